@@ -1,0 +1,42 @@
+"""Orthologs and event-labelled gene trees from BLAST tables, by cograph editing.
+
+The names in ``__all__`` are the public interface. Every submodule is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from orthomend._errors import InputError
+    from orthomend.cograph.api import consensus, edit, is_cograph, modular_decomposition
+    from orthomend.results.reader import read_results
+
+__version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "consensus",
+    "edit",
+    "is_cograph",
+    "modular_decomposition",
+    "read_results",
+]
+
+# Imported on first use: each workflow job starts a new interpreter and needs few of them.
+_HOMES = {
+    "InputError": "orthomend._errors",
+    "consensus": "orthomend.cograph.api",
+    "edit": "orthomend.cograph.api",
+    "is_cograph": "orthomend.cograph.api",
+    "modular_decomposition": "orthomend.cograph.api",
+    "read_results": "orthomend.results.reader",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'orthomend' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""Cograph editing by merging modules. It knows vertices, costs and colours, and does no I/O."""

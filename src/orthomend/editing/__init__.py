@@ -1,0 +1,1 @@
+"""Each family of the estimated graph to its cheapest cograph."""

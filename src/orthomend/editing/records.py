@@ -1,0 +1,31 @@
+"""What the editing stage hands on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from orthomend._arrays import Arrays
+
+
+@dataclass(frozen=True)
+class Edited(Arrays):
+    """The edited families of one shard, in the order of that shard's ``Families``.
+
+    A family ``f`` of n genes has n - 1 merges, from index ``start[f] - f`` on. They form a binary
+    tree: nodes 0 to n - 1 are its genes, and merge ``m`` makes node n + m. Contracting the
+    branches between merges with the same ``joined`` gives the cotree.
+    """
+
+    # For each merge
+    left: np.ndarray  # int32
+    right: np.ndarray  # int32
+    joined: np.ndarray  # bool: the two sides are orthologs
+    # For each pair, like Families.edge
+    ortholog: np.ndarray  # bool
+    # For each edit, in the order of np.flatnonzero(ortholog != Families.edge)
+    edit_merge: np.ndarray  # int32: the merge m, within its family, that flips the pair
+    # For each family
+    prime_modules: np.ndarray  # int32
+    total_cost: np.ndarray  # float64
+    lower_bound: np.ndarray  # float64
+    optimal: np.ndarray  # bool

@@ -1,0 +1,1 @@
+"""Hits to the estimated orthology graph and the cost of flipping each pair."""

@@ -1,0 +1,1 @@
+"""Gene trees to the tables, OrthoXML and report of a results folder."""

@@ -1,0 +1,1 @@
+"""The user's files to a gene catalogue and numbered hits."""

@@ -1,0 +1,1 @@
+"""Cotrees to fully resolved gene trees."""

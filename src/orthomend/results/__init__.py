@@ -1,0 +1,1 @@
+"""Reading and questioning a finished results folder."""

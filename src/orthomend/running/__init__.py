@@ -1,0 +1,1 @@
+"""Settings, jobs and the Snakemake process that ties the stages together."""

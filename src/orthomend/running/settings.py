@@ -1,0 +1,49 @@
+"""The settings of a run. Their defaults, ranges and meanings are in the config schema."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+
+@dataclass(frozen=True)
+class Settings:
+    """One attribute for each config key."""
+
+    out: str
+    hits: list[str]
+    proteomes: str | None
+    graph: str | None
+    species_map: str | None
+    species_pattern: str | None
+    species_tree: str | None
+    isoform_map: str | None
+    longest_isoform: bool
+    columns: str | None
+    aligner: str
+    estimator: str
+    best_hit_fraction: float
+    max_evalue: float
+    min_identity: float
+    min_coverage: float
+    max_group_size: int
+    replicates: int
+    method: str
+    effort: str
+    samples: int
+    seed: int
+    tree_files: bool
+    orthogroup_fasta: bool
+    cores: int
+    shards: int
+    profile: str | None
+    verbose: bool
+
+    @classmethod
+    def only(cls, values: dict[str, Any]) -> Self:
+        """Return settings with just these keys.
+
+        A job is given the keys that its step declares, so a step that reads another one fails
+        at once, where it would otherwise miss a change of that key.
+        """
+        settings = object.__new__(cls)
+        vars(settings).update(values)
+        return settings

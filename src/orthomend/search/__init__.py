@@ -1,0 +1,1 @@
+"""Proteomes to hit tables, with an outside aligner."""

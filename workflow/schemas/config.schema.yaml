@@ -1,0 +1,135 @@
+$schema: "https://json-schema.org/draft/2020-12/schema"
+description: The settings of an orthomend run. Each is also an option of `orthomend run`.
+type: object
+additionalProperties: false
+properties:
+  out:
+    description: The results folder.
+    type: string
+    minLength: 1
+    default: results
+  hits:
+    description: Hit tables, as a file, a folder or an OrthoFinder working directory. May be several.
+    type: [array, string]
+    items: { type: string, minLength: 1 }
+    default: []
+  proteomes:
+    description: A folder with one protein FASTA for each species. Given alone, it is searched.
+    type: [string, "null"]
+    default: null
+  graph:
+    description: Another tool's orthology calls, to correct in place of hits.
+    type: [string, "null"]
+    default: null
+  species_map:
+    description: A table of two columns, gene id and species.
+    type: [string, "null"]
+    default: null
+  species_pattern:
+    description: A regular expression that finds the species in a gene id.
+    type: [string, "null"]
+    default: null
+  species_tree:
+    description: A rooted Newick tree of the species, in place of the estimated one.
+    type: [string, "null"]
+    default: null
+  isoform_map:
+    description: A table of two columns, protein id and gene.
+    type: [string, "null"]
+    default: null
+  longest_isoform:
+    description: Keep only the longest isoform of each gene.
+    type: boolean
+    default: false
+  columns:
+    description: The columns of tables that have no header, in BLAST's words.
+    type: [string, "null"]
+    default: null
+  aligner:
+    description: The program that searches the proteomes.
+    enum: [diamond, blast, mmseqs]
+    default: diamond
+  estimator:
+    description: How orthology is estimated from the hits.
+    enum: [ensemble, best-hit]
+    default: ensemble
+  best_hit_fraction:
+    description: For best-hit, the share of a gene's best score in a species that a hit must reach.
+    type: number
+    minimum: 0
+    maximum: 1
+    default: 0.95
+  max_evalue:
+    description: Hits with a larger E-value do not link two genes.
+    type: number
+    minimum: 0
+    default: 1.0e-5
+  min_identity:
+    description: For best-hit, the least identity of a hit, in percent.
+    type: number
+    minimum: 0
+    maximum: 100
+    default: 25
+  min_coverage:
+    description: The share of both sequences that a hit must cover (ensemble spares fragments).
+    type: number
+    minimum: 0
+    maximum: 1
+    default: 0.5
+  max_group_size:
+    description: Larger groups of related genes are split at their weakest links.
+    type: integer
+    minimum: 2
+    default: 4000
+  replicates:
+    description: For ensemble, the number of gene trees drawn for each group.
+    type: integer
+    minimum: 1
+    maximum: 1000
+    default: 12
+  method:
+    description: How each family is edited into a cograph.
+    enum: [auto, exact, greedy, randomized, random-pairs]
+    default: auto
+  effort:
+    description: With thorough, the auto method searches longer and tries for proofs.
+    enum: [default, thorough]
+    default: default
+  samples:
+    description: Edit to the consensus of this many randomized solutions; 0 for no consensus.
+    type: integer
+    minimum: 0
+    default: 0
+  seed:
+    description: The seed of all random choices.
+    type: integer
+    minimum: 0
+    maximum: 4294967295
+    default: 0
+  tree_files:
+    description: Also write one Newick file for each family.
+    type: boolean
+    default: false
+  orthogroup_fasta:
+    description: Also write one FASTA for each orthogroup. Needs proteomes.
+    type: boolean
+    default: false
+  cores:
+    description: The cores to use; 0 for all that are available.
+    type: integer
+    minimum: 0
+    default: 0
+  shards:
+    description: The number of jobs that each large step is split into; 0 to follow the input's size.
+    type: integer
+    minimum: 0
+    maximum: 10000
+    default: 0
+  profile:
+    description: A Snakemake profile for a cluster, as slurm, cluster-generic or a folder.
+    type: [string, "null"]
+    default: null
+  verbose:
+    description: Show Snakemake's own output.
+    type: boolean
+    default: false
