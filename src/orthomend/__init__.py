@@ -8,13 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from orthomend._errors import InputError
-    from orthomend.cograph.api import consensus, edit, is_cograph, modular_decomposition
+    from orthomend.cograph.api import edit, is_cograph, modular_decomposition
     from orthomend.results.reader import read_results
 
 __version__ = "0.1.0"
 __all__ = [
     "InputError",
-    "consensus",
     "edit",
     "is_cograph",
     "modular_decomposition",
@@ -24,7 +23,6 @@ __all__ = [
 # Imported on first use: each workflow job starts a new interpreter and needs few of them.
 _HOMES = {
     "InputError": "orthomend._errors",
-    "consensus": "orthomend.cograph.api",
     "edit": "orthomend.cograph.api",
     "is_cograph": "orthomend.cograph.api",
     "modular_decomposition": "orthomend.cograph.api",
