@@ -1,0 +1,143 @@
+"""Simulate proteomes with known gene trees (AsymmeTree) and search them with DIAMOND.
+
+    python scripts/simulate.py OUT [SCENARIO ...]
+
+The estimator's parameters are chosen on these scenarios. Each folder under OUT gets proteomes/,
+hits/, true_trees.tsv (inner nodes named S, D or H for speciation, duplication, transfer) and
+true_species_tree.nwk.
+"""
+
+import argparse
+import gzip
+import random
+import subprocess
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import asymmetree.seqevolve as sequences
+import asymmetree.treeevolve as trees
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Rates are per gene and unit of time; the species tree has the age 1."""
+
+    seed: int
+    species: int
+    families: int
+    duplication: float
+    loss: float
+    transfer: float = 0.0
+    replacing: float = 0.5  # the share of transfers that replace a gene
+    substitution: float = 0.5  # the median over families
+    unevenness: float = 0.2  # the variance of rates between species
+    fragments: float = 0.0  # the share of genes that are cut short
+    shared_domains: float = 0.0  # the share of families that carry one of a few domains
+
+
+SCENARIOS = {
+    "calm": Scenario(101, 9, 250, 0.2, 0.2, substitution=0.3),
+    "busy": Scenario(102, 14, 200, 0.7, 0.6),
+    "distant": Scenario(103, 11, 200, 0.5, 0.4, substitution=1.1, unevenness=0.4),
+    "untidy": Scenario(104, 13, 200, 0.6, 0.4, substitution=0.7, fragments=0.1, shared_domains=0.2),
+    "some-transfers": Scenario(105, 12, 250, 0.3, 0.4, transfer=0.2),
+    "many-transfers": Scenario(106, 9, 300, 0.2, 0.5, transfer=0.6, replacing=0.2),
+    "replacements": Scenario(107, 16, 150, 0.15, 0.2, transfer=0.4, replacing=0.8),
+    "wide": Scenario(108, 45, 60, 0.3, 0.3, substitution=0.4),
+    "sparse": Scenario(109, 70, 40, 0.9, 1.1, substitution=0.9, unevenness=0.3),
+    "three": Scenario(110, 3, 400, 0.6, 0.4),
+}
+
+
+def newick(tree: Any, names: dict[Any, str], events: bool) -> str:
+    text = {}
+    for node in tree.postorder():
+        below = [text[child] for child in node.children]
+        if len(below) < 2:
+            text[node] = below[0] if below else names[node]
+        else:
+            text[node] = f"({','.join(below)}){node.event if events else ''}"
+    return text[tree.root] + ";"
+
+
+def evolve(tree: Any, length: int, start: str | None = None) -> dict[Any, str]:
+    evolver = sequences.Evolver(
+        sequences.SubstModel("a", "WAG"),
+        indel_model=sequences.IndelModel(0.008, 0.008, max_length=25),
+        het_model=sequences.HetModel(1.0),
+    )
+    evolver.evolve_along_tree(tree, start_length=length, start_seq=start)
+    letters = evolver.subst_model.to_sequence
+    return {leaf: letters(evolver.sequences[leaf]) for leaf in tree.leaves()}
+
+
+def simulate(scenario: Scenario, out: Path) -> None:
+    """Write the proteomes and the true trees."""
+    random.seed(scenario.seed)
+    np.random.seed(scenario.seed)
+    species_tree = trees.species_tree_n_age(scenario.species, 1.0)
+    species = {leaf: f"S{number:02}" for number, leaf in enumerate(species_tree.leaves(), 1)}
+    by_label = {leaf.label: name for leaf, name in species.items()}
+    _, rates = trees.autocorrelation_factors(species_tree, scenario.unevenness)
+    domains = ["".join(random.choices("ACDEFGHIKLMNPQRSTVWY", k=90)) for _ in range(3)]
+    proteomes: dict[str, list[str]] = {name: [] for name in species.values()}
+    truth: list[str] = []
+    while len(truth) < scenario.families:
+        tree = trees.dated_gene_tree(
+            species_tree,
+            dupl_rate=scenario.duplication,
+            loss_rate=scenario.loss,
+            hgt_rate=scenario.transfer,
+            replace_prob=scenario.replacing,
+            prohibit_extinction="per_family",
+        )
+        rate = scenario.substitution * random.lognormvariate(0, 0.5)
+        tree = trees.rate_heterogeneity(tree, species_tree, base_rate=rate, autocorr_factors=rates)
+        tree = trees.prune_losses(tree)
+        if not 2 <= len(list(tree.leaves())) <= 200:
+            continue
+        proteins = evolve(tree, random.randint(120, 520))
+        if random.random() < scenario.shared_domains:
+            tails = evolve(tree, 90, random.choice(domains))
+            proteins = {leaf: protein + tails[leaf] for leaf, protein in proteins.items()}
+        names = {}
+        for leaf, protein in proteins.items():
+            if random.random() < scenario.fragments:
+                kept = int(len(protein) * random.uniform(0.25, 0.7))
+                protein = protein[:kept] if random.random() < 0.5 else protein[-kept:]
+            records = proteomes[by_label[leaf.reconc]]
+            names[leaf] = f"{by_label[leaf.reconc]}_{len(records) + 1:04}"
+            records.append(f">{names[leaf]}\n{protein}\n")
+        truth.append(f"family{len(truth) + 1}\t{newick(tree, names, events=True)}\n")
+    (out / "proteomes").mkdir(parents=True, exist_ok=True)
+    for name, records in proteomes.items():
+        if records:
+            (out / "proteomes" / f"{name}.faa").write_text("".join(records))
+    (out / "true_trees.tsv").write_text("".join(truth))
+    (out / "true_species_tree.nwk").write_text(newick(species_tree, species, events=False) + "\n")
+
+
+def search(out: Path) -> None:
+    """Search all proteins against all."""
+    with tempfile.TemporaryDirectory() as scratch:
+        pooled = Path(scratch, "all.faa")
+        pooled.write_text("".join(path.read_text() for path in sorted(out.glob("proteomes/*"))))
+        options = ["--more-sensitive", "-k", "0", "-e", "1e-3", "--threads", "1", "--quiet"]
+        command = ["diamond", "blastp", "-q", str(pooled), "-d", str(pooled), *options]
+        table = subprocess.run(command, check=True, capture_output=True, cwd=scratch).stdout
+    (out / "hits").mkdir(exist_ok=True)
+    (out / "hits" / "all_vs_all.tsv.gz").write_bytes(gzip.compress(table, mtime=0))
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("out", type=Path)
+    parser.add_argument("scenarios", nargs="*", help=f"default: {' '.join(SCENARIOS)}")
+    arguments = parser.parse_args()
+    for name in arguments.scenarios or SCENARIOS:
+        simulate(SCENARIOS[name], arguments.out / name)
+        search(arguments.out / name)
+        print(name, flush=True)
