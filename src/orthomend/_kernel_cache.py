@@ -38,7 +38,7 @@ def _root() -> Path:
 def cache_folder(stage: str) -> Path:
     """Return the cache folder for the kernels of one subpackage."""
     digest = hashlib.sha256(f"{PACKAGE} {sys.prefix} {sys.version}".encode())
-    for path in [PACKAGE / "_kernels.py", *sorted((PACKAGE / stage).rglob("*.py"))]:
+    for path in [*sorted(PACKAGE.glob("*.py")), *sorted((PACKAGE / stage).rglob("*.py"))]:
         source = path.read_bytes()
         if b"@kernel" in source:
             digest.update(source)

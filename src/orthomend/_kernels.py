@@ -1,6 +1,6 @@
 """The ``@kernel`` decorator: numba, cached, without the GIL.
 
-A kernel may call only kernels of its own stage, because a stage's cache is keyed on its source.
+A kernel may call only kernels of its own stage or of the top level: the cache is keyed on those.
 """
 
 from collections.abc import Callable

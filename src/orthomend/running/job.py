@@ -50,6 +50,7 @@ class Job:
     folder: Path
     shard: int = 0
     threads: int = 1
+    searches: int = 0  # the number of search jobs
 
     def output(self, step: str, shard: int = 0) -> Path:
         """Return the folder that an earlier job wrote."""

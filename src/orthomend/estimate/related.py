@@ -1,0 +1,110 @@
+"""Gathering related genes into groups, and the distances between them."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from orthomend.estimate.components import Components, make_links
+from orthomend.estimate.scores import BEST_HIT, SIGNIFICANT, Columns, mean_bits
+from orthomend.estimate.tuning import T
+from orthomend.ingest.records import Catalogue
+from orthomend.ingest.survey import Survey
+from orthomend.running.settings import Settings
+
+_BITS_PER_RESIDUE = 2.0  # what a protein scores against itself under BLOSUM62
+_FRAGMENT = 0.7  # A fragment has less than this share of its relatives' median length.
+
+
+class Relatives:
+    """Reads the scored pairs several times over, and holds only a few numbers for each gene."""
+
+    def __init__(
+        self,
+        scores: Callable[[], Iterator[Columns]],
+        catalogue: Catalogue,
+        survey: Survey,
+        settings: Settings,
+    ) -> None:
+        self._scores, self._species, self._settings = scores, catalogue.species, settings
+        self._foreign_bits = survey.foreign_bits
+        lengths = catalogue.lengths.astype(np.float32)
+        for guess in (survey.lengths, survey.reach, survey.self_bits / _BITS_PER_RESIDUE):
+            lengths = np.where(lengths > 0, lengths, guess)
+        # With scores alone, a gene is taken to be a little better than its best hit.
+        lengths = np.where(lengths > 0, lengths, survey.foreign_bits * 1.1 / _BITS_PER_RESIDUE)
+        self.lengths = np.maximum(lengths, 1).astype(np.float32)
+        density = np.where(survey.self_bits > 0, survey.self_bits / self.lengths, _BITS_PER_RESIDUE)
+        self._root_density = np.sqrt(density).astype(np.float32)
+        self._adoptions = make_links(*[np.empty(0)] * 3)
+
+    def similarity(self, pairs: Columns) -> np.ndarray:
+        """Return the score over what the shorter gene would score in a perfect match."""
+        a, b = pairs["a"], pairs["b"]
+        shorter = np.minimum(self.lengths[a], self.lengths[b])
+        if T["geo"]:
+            shorter = shorter ** (1 - T["geo"]) * np.sqrt(self.lengths[a] * self.lengths[b]) ** T["geo"]
+        return mean_bits(pairs) / (shorter * self._root_density[a] * self._root_density[b])
+
+    def links(self) -> Iterator[np.ndarray]:
+        for pairs in self._scores():
+            if self._settings.estimator == "best-hit":
+                chosen = pairs["flags"] & BEST_HIT > 0
+            else:
+                chosen = self._is_close(pairs)
+            kept = {name: column[chosen] for name, column in pairs.items()}
+            yield make_links(kept["a"], kept["b"], self.similarity(kept))
+        yield self._adoptions
+
+    def _is_close(self, pairs: Columns) -> np.ndarray:
+        """Near the best at both ends, or within a species and better than any foreign hit."""
+        a, b = pairs["a"], pairs["b"]
+        near_best = np.minimum(pairs["share_a"], pairs["share_b"]) >= T["share"]
+        recent = mean_bits(pairs) >= np.minimum(self._foreign_bits[a], self._foreign_bits[b])
+        covered = np.minimum(pairs["cover_a"], pairs["cover_b"]) >= 100 * self._settings.min_coverage
+        close = np.where(self._species[a] == self._species[b], recent, near_best)
+        return close & covered & (pairs["flags"] & SIGNIFICANT > 0)
+
+    def gather(self) -> np.ndarray:
+        """Return the first gene of each gene's group."""
+        components = Components(len(self._species))
+        for links in self.links():
+            components.add(links)
+        if self._settings.estimator == "ensemble":
+            for _ in range(int(T["adopt"])):
+                found = self._adopt(components.labels())
+                self._adoptions = np.concatenate([self._adoptions, found])
+                components.add(found)
+        return components.labels()
+
+    def _adopt(self, labels: np.ndarray) -> np.ndarray:
+        """Link each group to its best hit in a species that it lacks.
+
+        This takes in lone genes, fragments and fast-evolving copies. The hit need cover only one
+        of the two genes, but a group has just one such link, so a domain cannot start a chain.
+        """
+        count = self._species.max() + 1
+        present = np.unique(labels * count + self._species)
+        offers = []
+        for pairs in self._scores():
+            covered = np.maximum(pairs["cover_a"], pairs["cover_b"]) >= 100 * self._settings.min_coverage
+            apart = labels[pairs["a"]] != labels[pairs["b"]]
+            chosen = apart & covered & (pairs["flags"] & SIGNIFICANT > 0)
+            pairs = {name: column[chosen] for name, column in pairs.items()}
+            bits, similarity = mean_bits(pairs), self.similarity(pairs)
+            for own, other in ("ab", "ba"):
+                wanted = labels[pairs[own]] * count + self._species[pairs[other]]
+                lacking = present[np.searchsorted(present, wanted) % len(present)] != wanted
+                links = make_links(pairs[own], pairs[other], similarity)
+                offers.append((links[lacking], bits[lacking]))
+            links, bits = (np.concatenate(column) for column in zip(*offers, strict=True))
+            order = np.lexsort((links["b"], links["a"], -bits, labels[links["a"]]))
+            first = order[np.diff(labels[links["a"][order]], prepend=-1) != 0]
+            offers = [(links[first], bits[first])]
+        return offers[0][0]
+
+    def fragments(self, labels: np.ndarray) -> np.ndarray:
+        """Mark the genes that are far shorter than the (upper) median of their group."""
+        order = np.lexsort((self.lengths, labels))
+        sizes = np.bincount(labels)
+        middle = (np.cumsum(sizes) - sizes + sizes // 2)[labels]
+        return self.lengths < _FRAGMENT * self.lengths[order[middle]]

@@ -1,0 +1,67 @@
+"""The ``calls`` step: another tool's orthology calls to edges between numbered genes."""
+
+import itertools
+from pathlib import Path
+
+import numpy as np
+
+from orthomend._errors import InputError
+from orthomend.ingest import paths, text
+from orthomend.ingest.calls import Call, read_calls
+from orthomend.ingest.matching import Matcher
+from orthomend.ingest.records import EDGE, Catalogue
+from orthomend.running.job import Job, Notes
+from orthomend.running.settings import Settings
+
+_BATCH = 200_000
+
+
+def run(job: Job) -> Notes:
+    notes = Notes()
+    edges = read_edges(job.settings, Catalogue.load(job.output("genes")), notes)
+    np.save(job.folder / "edges.npy", edges)
+    return notes
+
+
+def read_edges(settings: Settings, catalogue: Catalogue, notes: Notes) -> np.ndarray:
+    """Return each pair of two species once, sorted. Of several weights the largest counts."""
+    assert settings.graph is not None
+    found, matcher = paths.table_files([settings.graph], "--graph"), Matcher(catalogue)
+    notes.warnings += found.warnings
+    parts = [np.empty(0, EDGE)]
+    for path in found.files:
+        calls = read_calls(path, matcher.species_number, notes.warnings)
+        while batch := list(itertools.islice(calls, _BATCH)):
+            parts.append(_numbered(batch, matcher, path))
+        notes.inputs[str(path)] = text.checksum(path)
+    edges = np.concatenate(parts)
+    edges = edges[(catalogue.isoform_of[edges["a"]] < 0) & (catalogue.isoform_of[edges["b"]] < 0)]
+    key = edges["a"].astype(np.int64) << 32 | edges["b"]
+    order = np.lexsort((-edges["weight"], key))
+    edges = edges[order[np.diff(key[order], prepend=-1) != 0]]
+    within = catalogue.species[edges["a"]] == catalogue.species[edges["b"]]
+    notes.counts["same_species_pairs_dropped"] = dropped = int(within.sum())
+    notes.counts["ids_rewritten_by_aligner"] = int(matcher.rewritten.sum())
+    if dropped:
+        notes.warnings.append(f"Dropped {dropped:,} pairs within a species: they cannot be orthologs.")
+    if within.all():
+        remedy = "Give a file of ortholog pairs, and check how genes are assigned to species."
+        raise InputError("there is no usable pair: none joins two species", remedy, settings.graph)
+    return edges[~within]
+
+
+def _numbered(calls: list[Call], matcher: Matcher, path: Path) -> np.ndarray:
+    keys = [
+        (call.species[side] if call.species else "", call.ids[side], call.line)
+        for call in calls
+        for side in (0, 1)
+    ]
+    lines: dict[str, dict[str, int]] = {}
+    for species, name, line in keys:
+        lines.setdefault(species, {}).setdefault(name, line)
+    genes = {species: matcher.match_in(species, names, path) for species, names in lines.items()}
+    ends = np.array([genes[species][name] for species, name, _ in keys]).reshape(-1, 2)
+    edges = np.empty(len(calls), EDGE)
+    edges["a"], edges["b"] = ends.min(axis=1), ends.max(axis=1)
+    edges["weight"] = [call.weight for call in calls]
+    return edges

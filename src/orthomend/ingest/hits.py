@@ -1,0 +1,142 @@
+"""The ``ingest`` step: hit tables to records between numbered genes, in buckets by species pair."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from orthomend._balance import balance
+from orthomend._buckets import BucketWriter
+from orthomend._errors import InputError
+from orthomend.ingest import columns, orthofinder, paths, text
+from orthomend.ingest.hit_table import HitTable, Rows
+from orthomend.ingest.matching import Matcher
+from orthomend.ingest.records import HIT, Catalogue, bucket_of
+from orthomend.ingest.survey import CapWatch, Survey, cap_warning
+from orthomend.running.job import Job, Notes
+from orthomend.running.settings import Settings
+from orthomend.search.tables import searched_tables
+
+_BATCH = 400_000
+# Rows, with the gene of each distinct query and subject; -1 for one that is to be left out.
+Matched = tuple[Rows, np.ndarray, np.ndarray]
+
+
+def run(job: Job) -> Notes:
+    catalogue, notes = Catalogue.load(job.output("genes")), Notes()
+    survey, shards = Survey.blank(catalogue), job.settings.shards
+    if job.settings.hits:
+        matched = given_tables(job.settings, job.shard, catalogue, survey, notes)
+    else:
+        matched = _own_tables(job, catalogue)
+    with BucketWriter(job.folder / "hits.bin") as writer:
+        for hits in numbered_hits(matched, catalogue, survey, notes):
+            species = catalogue.species[hits["query"]], catalogue.species[hits["subject"]]
+            writer.append(hits, bucket_of(*species, shards))
+    survey.save(job.folder)
+    return notes
+
+
+def _share(files: list[Path], shard: int, shards: int) -> list[Path]:
+    packed = [4 if file.suffix in text.COMPRESSION_ENDINGS else 1 for file in files]
+    work = [10_000 + file.stat().st_size * ratio for file, ratio in zip(files, packed, strict=True)]
+    return [file for file, own in zip(files, balance(work, shards), strict=True) if own == shard]
+
+
+def _own_tables(job: Job, catalogue: Catalogue) -> Iterator[Matched]:
+    tables = searched_tables(job, catalogue)
+    for path in _share(list(tables), job.shard, job.settings.shards):
+        for rows in HitTable(path, columns.STANDARD, []):
+            yield rows, tables[path](rows.names[0], 0), tables[path](rows.names[1], 1)
+
+
+def given_tables(
+    settings: Settings, shard: int, catalogue: Catalogue, survey: Survey, notes: Notes
+) -> Iterator[Matched]:
+    """Read one shard's share of the user's tables."""
+    found = paths.table_files(settings.hits, "--hits")
+    notes.warnings += found.warnings
+    files, matcher, layout = found.files, Matcher(catalogue), columns.given_layout(settings.columns)
+    restored = {}
+    for folder in filter(paths.is_orthofinder, map(Path, settings.hits)):
+        files = orthofinder.tables_in(folder, files)
+        restored[folder] = _restorer(folder, matcher)
+    capped = {}
+    for path in _share(files, shard, settings.shards):
+        watch = CapWatch()
+        for rows in HitTable(path, layout, notes.warnings):
+            watch.note(*rows.index)
+            if path.parent in restored:
+                queries, subjects = (restored[path.parent](rows, side, path) for side in (0, 1))
+            else:
+                queries, subjects = (
+                    matcher.match(ids, partial(matcher.species_named_by, path, side), path, rows.line_of)
+                    for side, ids in enumerate(rows.names)
+                )
+            yield rows, queries, subjects
+        if watch.capped()[0]:
+            capped[path] = watch.capped()
+        notes.inputs[str(path)] = text.checksum(path)
+    if capped:
+        notes.warnings.append(cap_warning(capped))
+    survey.rewritten[:] = matcher.rewritten
+
+
+def _restorer(folder: Path, matcher: Matcher) -> Callable[[Rows, int, Path], np.ndarray]:
+    """Return a function from OrthoFinder's numbered ids to genes."""
+    by_species: dict[str, dict[str, tuple[str, int]]] = {}
+    for key, species, protein in orthofinder.proteins_in(folder, sequences=False):
+        by_species.setdefault(species, {})[protein.id] = key, protein.line
+    gene_of: dict[str, int] = {}
+    for species, entries in by_species.items():
+        genes = matcher.match_in(species, {n: line for n, (_, line) in entries.items()}, folder / "SequenceIDs.txt")
+        gene_of |= {key: genes[name] for name, (key, _) in entries.items()}
+
+    def restore(rows: Rows, side: int, path: Path) -> np.ndarray:
+        try:
+            return np.array([gene_of[name] for name in rows.names[side]], np.int32)
+        except KeyError as error:
+            cause = f"the id {error.args[0][:80]!r} is not in SequenceIDs.txt"
+            remedy = "Give the working directory whole, as OrthoFinder left it."
+            raise InputError(cause, remedy, path, rows.line_of(error.args[0])) from None
+
+    return restore
+
+
+def numbered_hits(
+    matched: Iterator[Matched], catalogue: Catalogue, survey: Survey, notes: Notes
+) -> Iterator[np.ndarray]:
+    """Yield batches of HIT records, and note them in the survey."""
+    used = np.append(catalogue.isoform_of < 0, False)  # The last entry answers for gene -1.
+    batch, total = [], 0
+    for rows, queries, subjects in matched:
+        query, subject, numbers = queries[rows.index[0]], subjects[rows.index[1]], rows.numbers
+        if not (used[queries].all() and used[subjects].all()):
+            kept = used[query] & used[subject]
+            query, subject = query[kept], subject[kept]
+            numbers = {name: values[kept] for name, values in numbers.items()}
+        hits = _records(query, subject, numbers)
+        survey.note(hits, numbers, catalogue)
+        batch.append(hits.view(np.uint8))
+        notes.counts["hit_rows"] = notes.counts.get("hit_rows", 0) + len(hits)
+        total += len(hits)
+        if total >= _BATCH:
+            yield np.concatenate(batch).view(HIT)
+            batch, total = [], 0
+    if batch:
+        yield np.concatenate(batch).view(HIT)
+
+
+def _records(query: np.ndarray, subject: np.ndarray, numbers: dict[str, np.ndarray]) -> np.ndarray:
+    hits = np.zeros(len(query), HIT)
+    hits["query"], hits["subject"], hits["bits"] = query, subject, numbers["bitscore"]
+    hits["evalue"], hits["length"] = numbers.get("evalue", np.nan), numbers.get("length", 0)
+    identity = numbers.get("pident", np.nan)
+    hits["identity"] = np.where(identity <= 1, identity * 100, identity)  # MMseqs2's fraction
+    for span, start, end in (("query_span", "qstart", "qend"), ("subject_span", "sstart", "send")):
+        if start in numbers and end in numbers:
+            hits[span] = np.abs(numbers[end] - numbers[start]) + 1
+        else:
+            hits[span] = hits["length"]
+    return hits

@@ -1,0 +1,70 @@
+"""The ``search`` step: all proteomes against one target species at a time.
+
+Finished searches are kept in ``work/searches``, a table for each target and batch of queries. A
+job searches only the queries that no kept table covers, in a single call of the aligner.
+"""
+
+import gzip
+import hashlib
+import json
+import shutil
+from pathlib import Path
+
+from orthomend._errors import InputError
+from orthomend._files import link_or_copy, whole_file
+from orthomend.ingest.records import Catalogue
+from orthomend.running.job import Job, Notes
+from orthomend.search import aligners
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:12]
+
+
+def run(job: Job) -> Notes:
+    aligner, notes = job.settings.aligner, Notes()
+    notes.versions[aligner] = version = aligners.version(aligner)
+    keys = json.loads((job.output("prepare") / "keys.json").read_text())
+    names = Catalogue.load(job.output("genes")).species_names
+    store = job.work / "searches" / f"{aligner}-{_digest(version + aligners.recipe(aligner))}"
+    wanted = {}
+    for number in range(job.shard, len(keys), job.searches):
+        folder = store / keys[number]
+        folder.mkdir(parents=True, exist_ok=True)
+        left = set(keys)
+        batches = {path.with_suffix(".gz"): set(path.read_text().split()) for path in sorted(folder.glob("*.keys"))}
+        batches = {table: queries for table, queries in batches.items() if table.exists()}
+        if new := sorted(left.difference(*batches.values())):
+            table = folder / f"{_digest(' '.join(new))}.gz"
+            _search(job, keys[number], new, names[number], table)
+            with whole_file(table.with_suffix(".keys")) as scratch:
+                scratch.write_text("\n".join(new))
+            batches[table] = set(new)
+        for table, queries in batches.items():
+            if queries & left:
+                name = f"{keys[number]}-{table.name}"
+                link_or_copy(table, job.folder / name)
+                wanted[name] = sorted(queries & left)
+                left -= queries
+    (job.folder / "tables.json").write_text(json.dumps(wanted))
+    return notes
+
+
+def _search(job: Job, target: str, queries: list[str], species: str, table: Path) -> None:
+    scratch, prepared = job.folder / "scratch", job.output("prepare")
+    scratch.mkdir()
+    proteome = (prepared / f"{target}.faa").read_bytes()
+    (scratch / "target.faa").write_bytes(proteome)
+    with (scratch / "query.faa").open("wb") as out:
+        out.writelines((prepared / f"{key}.faa").read_bytes() for key in queries)
+    if not proteome:
+        raise InputError(f"all sequences of {species} are empty", "Give its proteins, or remove it.")
+    aligners.search(job.settings.aligner, scratch, job.threads, proteome.count(b">"), species)
+    hits = scratch / "hits.tsv"
+    # A proteome always hits itself, so a search that says otherwise failed, whatever its exit code.
+    if not hits.exists() or (target in queries and not hits.stat().st_size):
+        cause = f"the search against {species} gave no result, not even its hits on itself"
+        raise InputError(cause, "Check the aligner's output in logs/, and that these are proteins.")
+    with whole_file(table) as packed, gzip.open(packed, "wb", 1) as sink, hits.open("rb") as source:
+        shutil.copyfileobj(source, sink)
+    shutil.rmtree(scratch)
