@@ -1,2 +1,12 @@
+# What the steps import. orthomend itself is loaded from where the workflow was started.
 channels:
   - conda-forge
+  - nodefaults
+dependencies:
+  - python >=3.11
+  - click >=8.2
+  - jinja2 >=3.1
+  - numba >=0.61
+  - numpy >=2.0
+  - pyarrow >=17
+  - scipy >=1.13

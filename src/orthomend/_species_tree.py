@@ -1,5 +1,6 @@
 """A rooted species tree as arrays."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
@@ -41,10 +42,22 @@ class SpeciesTree:
             table[node, node] = node
         return table
 
-    def save(self, path: Path) -> None:
-        np.savez(path, parent=self.parent.astype(np.int32), length=self.length.astype(np.float64))
+    def names(self, species: list[str]) -> list[str]:
+        """Name every node. The root is N0, and the other inner nodes follow level by level."""
+        prefix, children = "N", self.children()
+        while any(re.fullmatch(rf"{prefix}\d+", name) for name in species):
+            prefix += "N"
+        inner = [len(children) - 1]
+        for node in inner:
+            inner += [child for child in children[node] if children[child]]
+        number = {node: f"{prefix}{i}" for i, node in enumerate(inner)}
+        return species + [number[node] for node in range(len(species), len(children))]
+
+    def save(self, folder: Path) -> None:
+        parent, length = self.parent.astype(np.int64), self.length.astype(np.float64)
+        np.savez(folder / "species_tree.npz", parent=parent, length=length)
 
     @classmethod
-    def load(cls, path: Path) -> Self:
-        with np.load(path) as arrays:
+    def load(cls, folder: Path) -> Self:
+        with np.load(folder / "species_tree.npz") as arrays:
             return cls(arrays["parent"], arrays["length"])

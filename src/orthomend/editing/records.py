@@ -24,7 +24,10 @@ class Edited(Arrays):
     ortholog: np.ndarray  # bool
     # For each edit, in the order of np.flatnonzero(ortholog != Families.edge)
     edit_merge: np.ndarray  # int32: the merge m, within its family, that flips the pair
+    # For each gene, like Families.genes
+    orthogroup: np.ndarray  # int32: counted within the family, by first gene; -1 with no ortholog
     # For each family
+    orthogroups: np.ndarray  # int32
     prime_modules: np.ndarray  # int32
     total_cost: np.ndarray  # float64
     lower_bound: np.ndarray  # float64

@@ -4,8 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from orthomend._arrays import Arrays
 from orthomend._chance import random_state, uniform
 from orthomend._kernels import kernel
+from orthomend.estimate.distances import complete
+from orthomend.estimate.groups import Known
 from orthomend.estimate.joining import join_neighbours
 from orthomend.estimate.rearrange import interchange, refresh, reroot, top_down
 from orthomend.estimate.reconcile import DUPLICATION, KEEP_BOTH, TRANSFER, combine, draw_events
@@ -22,12 +25,19 @@ class Group:
 
 
 @dataclass(frozen=True)
-class Model:
+class Model(Arrays):
     """What all groups share. See ``reconcile`` for the first two arrays."""
 
     forks: np.ndarray
     rates: np.ndarray
     apart: np.ndarray  # float32: the typical distance between orthologs of two species
+    searched: np.ndarray  # bool: a missing hit between two species means that the genes are far apart
+
+
+def group_of(known: Known, species: np.ndarray, residues: np.ndarray, searched: np.ndarray) -> Group:
+    own, lengths = species[known.genes].astype(np.int64), np.sort(residues[known.genes])
+    distance = complete(known.matrix(known.value, np.nan), own, searched)
+    return Group(own, distance, float(lengths[len(lengths) // 2]))
 
 
 def vote(group: Group, model: Model, replicates: int, seed: int, tally: np.ndarray) -> np.ndarray:

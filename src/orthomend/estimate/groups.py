@@ -12,6 +12,14 @@ from orthomend._arrays import offsets
 PAIR = np.dtype([("a", "i4"), ("b", "i4"), ("value", "f4"), ("edge", "i4")])
 
 
+def make_pairs(
+    a: np.ndarray, b: np.ndarray, value: np.ndarray, edge: np.ndarray | np.bool_
+) -> np.ndarray:
+    pairs = np.empty(len(a), PAIR)
+    pairs["a"], pairs["b"], pairs["value"], pairs["edge"] = a, b, value, edge
+    return pairs
+
+
 @dataclass(frozen=True)
 class Known:
     """One group. ``a`` and ``b`` are positions in ``genes``."""

@@ -17,11 +17,12 @@ class Grouping(Arrays):
     group: np.ndarray  # int32, or -1
     reason: np.ndarray  # uint8: an index into REASONS
     fragment: np.ndarray  # bool: far shorter than its relatives
+    residues: np.ndarray  # float32: the length, or a guess at it
 
 
 @dataclass(frozen=True)
 class Families(Arrays):
-    """The families of one shard, in the order of their first genes.
+    """The families of one shard.
 
     Family ``f`` has the genes ``genes[start[f]:start[f + 1]]``, ascending. Its pairs are
     ``pair_start[f]:pair_start[f + 1]`` of the last four arrays, ordered as by ``np.triu_indices``.
@@ -31,9 +32,15 @@ class Families(Arrays):
     genes: np.ndarray  # int32
     pair_start: np.ndarray  # int64
     edge: np.ndarray  # bool: in the estimated graph
-    support: np.ndarray  # float32: the probability of orthology; NaN where none is estimated
+    support: np.ndarray  # float32: the probability of orthology; 1 or 0 without an ensemble
     cost: np.ndarray  # float32: the price of flipping the pair
     distance: np.ndarray  # float32: NaN throughout where there are no scores
 
     def __len__(self) -> int:
         return len(self.start) - 1
+
+    def members(self, family: int) -> np.ndarray:
+        return self.genes[self.start[family] : self.start[family + 1]]
+
+    def pairs(self, family: int) -> slice:
+        return slice(self.pair_start[family], self.pair_start[family + 1])

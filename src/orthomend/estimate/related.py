@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from orthomend.estimate.components import Components, make_links
+from orthomend.estimate.groups import make_pairs
+from orthomend.estimate.records import Grouping
 from orthomend.estimate.scores import BEST_HIT, SIGNIFICANT, Columns, mean_bits
 from orthomend.estimate.tuning import T
 from orthomend.ingest.records import Catalogue
@@ -24,7 +26,9 @@ class Relatives:
         catalogue: Catalogue,
         survey: Survey,
         settings: Settings,
+        best_only: bool,
     ) -> None:
+        self._best_only = best_only
         self._scores, self._species, self._settings = scores, catalogue.species, settings
         self._foreign_bits = survey.foreign_bits
         lengths = catalogue.lengths.astype(np.float32)
@@ -44,6 +48,18 @@ class Relatives:
         if T["geo"]:
             shorter = shorter ** (1 - T["geo"]) * np.sqrt(self.lengths[a] * self.lengths[b]) ** T["geo"]
         return mean_bits(pairs) / (shorter * self._root_density[a] * self._root_density[b])
+
+    def within(self, grouping: Grouping) -> Iterator[np.ndarray]:
+        """Yield the PAIR records of all hits within groups."""
+        for pairs in self._scores():
+            inside = grouping.group[pairs["a"]] == grouping.group[pairs["b"]]
+            pairs = {name: column[inside] for name, column in pairs.items()}
+            a, b = pairs["a"], pairs["b"]
+            distance = np.maximum(-np.log(self.similarity(pairs)), np.float32(0))
+            # Two fragments that barely overlap score little, however close they are.
+            ragged = np.maximum(pairs["cover_a"], pairs["cover_b"]) < 100 * _FRAGMENT
+            distance[ragged & grouping.fragment[a] & grouping.fragment[b]] = np.nan
+            yield make_pairs(a, b, distance, pairs["flags"] & BEST_HIT > 0)
 
     def links(self) -> Iterator[np.ndarray]:
         for pairs in self._scores():

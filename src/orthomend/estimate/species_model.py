@@ -1,9 +1,13 @@
 """Learning the species tree and the rates of events from a sample of the groups."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from orthomend._species_tree import SpeciesTree
-from orthomend.estimate.ensemble import Group, Model, fit, vote
+from orthomend.estimate.ensemble import Group, Model, fit, group_of, vote
+from orthomend.estimate.distances import complete
+from orthomend.estimate.groups import Known
 from orthomend.estimate.joining import join_neighbours
 from orthomend.estimate.reconcile import DUPLICATION, KEEP_BOTH, KEEP_FIRST, KEEP_SECOND, ORIGIN, TRANSFER
 from orthomend.estimate.tuning import T
@@ -118,22 +122,69 @@ def rates_from(tally: np.ndarray, forks: np.ndarray, prior: float) -> np.ndarray
     return rates
 
 
-def learn_rates(groups: list[Group], forks: np.ndarray, apart: np.ndarray, seed: int, prior: float, rounds: int = 3) -> Model:
-    tally = np.zeros((ORIGIN + 1, 2 * len(forks) + 1))
+def learn_rates(groups: list[Group], model: Model, prior: float, rounds: int) -> Model:
+    tally = np.zeros((ORIGIN + 1, 2 * len(model.forks) + 1))
     for _ in range(rounds):
-        model = Model(forks, rates_from(tally, forks, prior), apart)
+        model = replace(model, rates=rates_from(tally, model.forks, prior))
         tally = np.zeros_like(tally)
         for number, group in enumerate(groups):
-            vote(group, model, 1, seed + number, tally)
-    return Model(forks, rates_from(tally, forks, prior), apart)
+            vote(group, model, 1, number, tally)
+    return replace(model, rates=rates_from(tally, model.forks, prior))
 
 
-def best_root(groups: list[Group], apart: np.ndarray, seed: int) -> SpeciesTree:
+def best_root(groups: list[Group], apart: np.ndarray, searched: np.ndarray) -> SpeciesTree:
     trees = rootings(apart, 9)
-    rates = learn_rates(groups, forks_of(trees[0], apart), apart, seed, 1e9, 2).rates
+    model = learn_rates(groups, Model(forks_of(trees[0], apart), apart, apart, searched), 1e9, 2)
     scores = []
     for tree in trees:
-        model = Model(forks_of(tree, apart), rates, apart)
-        scores.append(sum(fit(group, model, seed) for group in groups))
+        rooted = replace(model, forks=forks_of(tree, apart))
+        scores.append(sum(fit(group, rooted, 0) for group in groups))
     T["scores"] = np.round(np.array(scores) - scores[0])
     return trees[int(np.argmax(scores))]
+
+
+def sampled_groups(group: np.ndarray, species: np.ndarray) -> np.ndarray:
+    """Mark the genes of a bounded sample of the groups, in which every species has a part."""
+    placed = group >= 0
+    size = np.bincount(group[placed])
+    order = _scattered(len(size))
+    chosen = np.zeros(len(size) + 1, np.bool_)  # The last entry answers for group -1.
+    chosen[order[np.cumsum(size[order] ** 2) <= 2_000_000][:2000]] = True
+    present = np.unique(species[placed].astype(np.int64) << 32 | group[placed])
+    own, groups = present >> 32, present & 0xFFFFFFFF
+    order = np.lexsort((size[groups], -np.bincount(groups)[groups], own))
+    chosen[groups[order[np.arange(len(own)) - np.searchsorted(own, own) < 20]]] = True
+    return chosen[group]
+
+
+def _scattered(count: int) -> np.ndarray:
+    """Return a fixed order of 0 to count - 1, of which every beginning is evenly spread."""
+    return np.argsort(np.arange(count) * 0.6180339887498949 % 1, kind="stable")
+
+
+def learn_model(
+    sample: list[Known],
+    species: np.ndarray,
+    residues: np.ndarray,
+    searched: np.ndarray,
+    tree: SpeciesTree | None,
+) -> tuple[SpeciesTree, Model]:
+    count = len(searched)
+    closest = []
+    for known in sample:
+        own = species[known.genes].astype(np.int64)
+        useful = (own[known.a] != own[known.b]) & ~np.isnan(known.value)
+        if useful.any():
+            keys = (own[known.a] * count + own[known.b])[useful]
+            packed = np.sort(keys << 32 | np.abs(known.value[useful]).view(np.int32))
+            packed = packed[np.diff(packed >> 32, prepend=-1) != 0]
+            closest.append((packed >> 32, packed.astype(np.int32).view(np.float32)))
+    apart = species_distances(closest, count) if closest else 1 - np.eye(count, dtype=np.float32)
+    apart = complete(apart, np.arange(count), np.ones_like(searched))
+    groups, work = [], 0
+    for known in (sample[i] for i in _scattered(len(sample))):
+        if len(groups) < T["groups"] and work + len(known.genes) * (len(known.genes) + 10 * count) < T["work"]:
+            groups.append(group_of(known, species, residues, searched))
+            work += len(known.genes) * (len(known.genes) + 10 * count)
+    tree = tree or best_root(groups, apart, searched)
+    return tree, learn_rates(groups, Model(forks_of(tree, apart), apart, apart, searched), T["prior"], 3)

@@ -39,8 +39,7 @@ def run(job: Job) -> Notes:
 
 
 def _share(files: list[Path], shard: int, shards: int) -> list[Path]:
-    packed = [4 if file.suffix in text.COMPRESSION_ENDINGS else 1 for file in files]
-    work = [10_000 + file.stat().st_size * ratio for file, ratio in zip(files, packed, strict=True)]
+    work = [10_000 + text.unpacked_size(file) for file in files]
     return [file for file, own in zip(files, balance(work, shards), strict=True) if own == shard]
 
 

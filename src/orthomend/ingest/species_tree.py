@@ -1,4 +1,4 @@
-"""Reading the user's species tree.
+"""The ``given_tree`` step: reading the user's species tree.
 
 The parser is ours because ete3 rejects doubled quotes and needs to be told the flavour of a file,
 and because neither it nor Biopython names the line of a fault.
@@ -15,12 +15,23 @@ import numpy as np
 from orthomend._errors import InputError
 from orthomend._species_tree import SpeciesTree
 from orthomend.ingest import fields, paths, text
+from orthomend.ingest.records import Catalogue
+from orthomend.running.job import Job, Notes
 
 MAX_DEPTH = 10_000
 _TOKEN = re.compile(
     r"""\s+|\[[^\]]*\]|'(?:[^']|'')*+'|"[^"]*"|[(),;:]|[^\s(),;:\['"][^(),;:\[\n]*|(?P<odd>.)"""
 )
 _REMEDY = "Give one tree in Newick, such as ((A,B),C);"
+
+
+def run(job: Job) -> Notes:
+    assert job.settings.species_tree is not None
+    path, notes = Path(job.settings.species_tree), Notes()
+    names = Catalogue.load(job.output("genes")).species_names
+    read_species_tree(path, names, notes.warnings).save(job.folder)
+    notes.inputs[str(path)] = text.checksum(path)
+    return notes
 
 
 def read_species_tree(path: Path, species: list[str], warnings: list[str]) -> SpeciesTree:

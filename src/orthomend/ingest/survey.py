@@ -76,7 +76,7 @@ class Survey(Arrays):
         self.aligners[1] |= not finer.any() and len(np.unique(percent)) > 10
         self.aligners[2] |= ((identity > 0) & (identity <= 1)).any()
 
-    def review(self, catalogue: Catalogue, source: str, notes: Notes) -> None:
+    def review(self, catalogue: Catalogue, source: str | None, notes: Notes) -> None:
         """Add the warnings about the hits as a whole."""
         names, apart = catalogue.species_names, ~np.eye(len(self.searched), dtype=np.bool_)
         if not (self.searched & apart).any():

@@ -61,6 +61,11 @@ def checked_name(name: str, path: Path, line: int | None) -> str:
     return name
 
 
+def unpacked_size(path: Path) -> int:
+    """Guess the bytes of text in a file, from its size and name."""
+    return path.stat().st_size * (4 if path.suffix.lower() in COMPRESSION_ENDINGS else 1)
+
+
 def checksum(path: Path) -> str:
     with path.open("rb") as handle:
         return hashlib.file_digest(handle, "sha256").hexdigest()

@@ -1,8 +1,10 @@
 """The commands that search ``query.faa`` against ``target.faa`` and write ``hits.tsv``."""
 
+import os
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 from orthomend._errors import InputError
@@ -28,9 +30,15 @@ _COMMANDS = {
 }
 
 
+def _find(program: str) -> str | None:
+    """Look beside Python too, for an environment that is not activated."""
+    found = shutil.which(program) or shutil.which(program, path=Path(sys.executable).parent)
+    return found and os.path.abspath(found)
+
+
 def require(aligner: str) -> None:
     for program in _PROGRAMS[aligner]:
-        if shutil.which(program) is None:
+        if _find(program) is None:
             raise InputError(
                 f"the aligner {program} is not on PATH",
                 f"Install it (on Debian: apt install {_PACKAGES[aligner]}), choose another with "
@@ -41,7 +49,9 @@ def require(aligner: str) -> None:
 def version(aligner: str) -> str:
     require(aligner)
     command = [_PROGRAMS[aligner][0], "-version" if aligner == "blast" else "version"]
-    said = subprocess.run(command, capture_output=True, text=True, check=False).stdout
+    said = subprocess.run(
+        command, executable=_find(command[0]), capture_output=True, text=True, check=False
+    ).stdout
     return found[0] if (found := re.search(r"\w*\d[\w.+-]*", said)) else "unknown"
 
 
@@ -54,7 +64,7 @@ def search(aligner: str, folder: Path, threads: int, target_size: int, species: 
     for template in _COMMANDS[aligner]:
         command = template.format(threads=threads, cap=max(target_size, 500)).split()
         done = subprocess.run(
-            command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, check=False
+            command, executable=_find(command[0]), cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, check=False
         )
         said = done.stdout.decode(errors="replace")
         print(said, flush=True)

@@ -1,0 +1,69 @@
+"""The options of ``run`` and ``check``: one for each config key, made from the schema."""
+
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+from click.core import ParameterSource
+
+from orthomend.running.config import config_keys, make_settings, read_config
+from orthomend.running.plan import source_fault
+from orthomend.running.settings import Settings
+
+_PATHS = ("out", "proteomes", "graph", "species_map", "species_tree", "isoform_map")
+_Command = Callable[..., Any]
+
+
+def config_options(keys: Iterable[str]) -> Callable[[_Command], _Command]:
+    def decorate(function: _Command) -> _Command:
+        for key in reversed(list(keys)):
+            function = _option(key, config_keys()[key])(function)
+        return function
+
+    return decorate
+
+
+config_file = click.option(
+    "--config", type=Path, metavar="FILE", help="A YAML file of config keys. Options overrule it."
+)
+
+
+def _option(key: str, schema: dict[str, Any]) -> Callable[[_Command], _Command]:
+    flag = key.replace("_", "-")
+    details: dict[str, Any] = {"help": schema["description"], "default": schema["default"]}
+    limits = schema.get("minimum"), schema.get("maximum")
+    if schema.get("type") == "boolean":
+        return click.option(f"--{flag}/--no-{flag}", **details)
+    if "enum" in schema:
+        details["type"] = click.Choice(schema["enum"])
+    elif schema["type"] == "integer":
+        details |= {"type": click.IntRange(*limits), "metavar": "N"}
+    elif schema["type"] == "number":
+        details |= {"type": click.FloatRange(*limits), "metavar": "X"}
+    elif key in (*_PATHS, "hits"):
+        details |= {"metavar": "PATH", "multiple": key == "hits"}
+    return click.option(f"--{flag}", show_default=bool(schema["default"]), **details)
+
+
+def settings_from(config: Path | None, options: dict[str, Any]) -> Settings:
+    """Lay the options that were typed over the config file, and make the paths absolute."""
+    source = click.get_current_context().get_parameter_source
+    values = read_config(config) if config else {}
+    for key, value in options.items():
+        if source(key) is ParameterSource.COMMANDLINE:
+            values[key] = list(value) if key == "hits" else value
+    settings = make_settings(values)
+    if fault := source_fault(settings):
+        raise click.UsageError(f"{fault}.")
+    if "out" in options and "out" not in values:
+        raise click.UsageError("Missing option '--out'.")
+    given = {key: _absolute(path) for key in _PATHS if (path := getattr(settings, key))}
+    return replace(settings, hits=list(map(_absolute, settings.hits)), **given)  # type: ignore[arg-type]
+
+
+def _absolute(name: str) -> str:
+    path = Path(os.path.expanduser(name)).absolute()
+    return str(path.resolve() if ".." in path.parts else path)

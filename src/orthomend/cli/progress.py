@@ -1,0 +1,64 @@
+"""Showing how far a run is."""
+
+import sys
+import time
+from pathlib import Path
+from typing import Self
+
+import click
+
+from orthomend.running.plan import Plan, Step
+from orthomend.running.steps import STEPS
+
+_HEARTBEAT = 10  # seconds between lines on a long step, where there is no terminal to redraw
+
+
+class Progress:
+    """A line for each finished step, and between them a line on the one at hand."""
+
+    def __init__(self, plan: Plan, out: Path, animated: bool) -> None:
+        self._out, self._detail = out, ""
+        self._start = self._spoke = time.monotonic()
+        self.left = [step for step in plan.steps.values() if self._done(step) < step.jobs]
+        self._total, self._status = len(self.left), None
+        if animated and sys.stderr.isatty():
+            from rich.console import Console
+
+            self._status = Console(stderr=True).status("Starting")
+
+    def _done(self, step: Step) -> int:
+        return sum((self._out / step.stamp(shard)).exists() for shard in range(step.jobs))
+
+    def _line(self, text: str) -> None:
+        self._spoke = time.monotonic()
+        number = self._total - len(self.left) + 1
+        line = f"[{number}/{self._total}] {self._spoke - self._start:5.0f} s  {text}"
+        if self._status:
+            self._status.console.print(line, markup=False, highlight=False)
+        else:
+            click.echo(line, err=True)
+
+    def update(self, detail: str) -> None:
+        self._detail = detail or self._detail
+        while self.left:
+            step = self.left[0]
+            title, done = STEPS[step.name][1], self._done(step)
+            if done < step.jobs:
+                text = f"{title}: {done} of {step.jobs} jobs done"
+                text += f"; {self._detail}" if self._detail else ""
+                if self._status:
+                    self._status.update(text)
+                elif time.monotonic() > self._spoke + _HEARTBEAT:
+                    self._line(text)
+                return
+            self._line(f"{title}: done")
+            self.left, self._detail = self.left[1:], ""
+
+    def __enter__(self) -> Self:
+        if self._status:
+            self._status.start()
+        return self
+
+    def __exit__(self, *failure: object) -> None:
+        if self._status:
+            self._status.stop()

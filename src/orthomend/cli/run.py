@@ -1,0 +1,81 @@
+"""``orthomend run``."""
+
+import json
+import os
+import signal
+import sys
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from orthomend._kernel_cache import cache_folder
+from orthomend.cli.options import config_file, config_options, settings_from
+from orthomend.cli.progress import Progress
+from orthomend.results.layout import read_run
+from orthomend.results.summary import summary
+from orthomend.running.config import config_keys
+from orthomend.running.folder import claimed
+from orthomend.running.launch import profile_folder, run_workflow
+from orthomend.running.plan import Plan, shards_for
+from orthomend.running.settings import Settings
+from orthomend.search import aligners
+
+_CLUSTER_CORES = 32  # what the number of shards is chosen for, with a profile
+
+
+@click.command(options_metavar="--out PATH [OPTIONS]")
+@config_file
+@config_options(config_keys())
+@click.argument("extra", nargs=-1, metavar="[-- SNAKEMAKE_ARGS]")
+def command(config: Path | None, extra: tuple[str, ...], **options: Any) -> None:
+    """Find orthologs and gene trees, from hits, proteomes or another tool's graph.
+
+    The same command goes on after an interruption, and repeats only what has changed.
+    """
+    if extra and not extra[0].startswith("-"):
+        remedy = "Give a folder, or repeat the option for each file."
+        raise click.UsageError(f"Got the extra argument {extra[0]!r}. {remedy}")
+    settings = settings_from(config, options)
+    settings = replace(
+        settings,
+        cores=settings.cores or _available_cores(),
+        profile=settings.profile and profile_folder(settings.profile),
+        verbose=settings.verbose or bool({"-n", "--dry-run", "--dryrun"} & set(extra)),
+    )
+    plan, out = Plan(settings), Path(settings.out)
+    if plan.searches and not any("conda" in word for word in extra) and not settings.profile:
+        aligners.require(settings.aligner)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.default_int_handler)
+    with claimed(out) as lock:
+        settings = replace(settings, shards=settings.shards or _shards(settings, plan))
+        with Progress(Plan(settings), out, animated=not settings.verbose) as progress:
+            if not progress.left:
+                click.echo("All steps are up to date.", err=True)
+            elif not any(cache_folder("resolve").rglob("*.nbi")):
+                click.echo("First run: compiling kernels adds about half a minute.", err=True)
+            run_workflow(settings, extra, lock, progress.update)
+        if progress.left or not (out / "run.json").exists():
+            click.echo("Snakemake stopped before the last step, as its arguments asked.", err=True)
+            return
+        run = read_run(out)
+    for warning in run["warnings"]:
+        click.echo(f"Warning: {warning}", err=True)
+    click.echo("\n".join(["", *summary(run["counts"]), "", f"Results are in {out}"]))
+    click.echo("Start with report.html; orthologs.tsv has the pairs, gene_trees.nwk the trees.")
+
+
+def _available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+
+
+def _shards(settings: Settings, plan: Plan) -> int:
+    """Keep the number that the folder's last run had, so that other cores repeat nothing."""
+    with suppress(OSError, ValueError, LookupError):
+        before = json.loads(Path(settings.out, "work", "config.json").read_bytes())["shards"]
+        if before >= shards_for(plan.hits_mb, 1):
+            return before
+    return shards_for(plan.hits_mb, _CLUSTER_CORES if settings.profile else settings.cores)

@@ -1,0 +1,57 @@
+"""``orthomend step``: one job of the workflow."""
+
+import json
+import os
+import shlex
+import sys
+from pathlib import Path
+
+import click
+
+from orthomend._errors import InputError, describe
+from orthomend.running import messages
+from orthomend.running.settings import Settings
+from orthomend.running.steps import STEPS, run_job
+
+_THREAD_LIMITS = "OMP OPENBLAS MKL NUMBA NUMEXPR".split()
+
+
+@click.command(hidden=True)
+@click.argument("name", type=click.Choice(list(STEPS)))
+@click.option("--out", required=True, type=Path, help="The results folder.")
+@click.option("--settings", required=True, help="The config keys that the step reads, as JSON.")
+@click.option("--stamp", required=True, help="The name of the file that marks the job as done.")
+@click.option("--shard", default=0)
+@click.option("--threads", default=1)
+@click.option("--searches", default=0, help="The number of search jobs in the run.")
+@click.option("--log", type=Path, help="Write all output here.")
+def command(
+    name: str,
+    out: Path,
+    settings: str,
+    stamp: str,
+    shard: int,
+    threads: int,
+    searches: int,
+    log: Path | None,
+) -> int:
+    """Run one job of the workflow. The first line of each job's log has its call."""
+    os.environ.update({f"{library}_NUM_THREADS": str(threads) for library in _THREAD_LIMITS})
+    os.environ.update(ARROW_IO_THREADS="1", ARROW_DEFAULT_MEMORY_POOL="system")
+    os.environ["JE_ARROW_MALLOC_CONF"] = "background_thread:false"
+    # Arrow and numba load these if they can, which takes longer than many a job does.
+    for module in ("pandas", *(() if name in ("edit", "triples") else ("scipy",))):
+        sys.modules.setdefault(module, None)  # type: ignore[arg-type]
+    try:
+        if log:
+            messages.log_to(log)
+            print(shlex.join([sys.executable, *sys.orig_argv[1:]]), flush=True)
+        run_job(name, out, Settings.only(json.loads(settings)), stamp, shard, threads, searches)
+    except (InputError, OSError) as error:
+        messages.say(messages.ERROR, describe(error))
+        return 1
+    except MemoryError:
+        remedy = "Give it more, or use more --shards or a smaller --max-group-size."
+        messages.say(messages.ERROR, f"the step {name} ran out of memory.\n{remedy}")
+        return 1
+    return 0

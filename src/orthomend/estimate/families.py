@@ -1,0 +1,84 @@
+"""The ``estimate`` step: each group of a shard to a graph with costs, and that to families."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from orthomend._arrays import offsets, upper
+from orthomend._buckets import BucketReader
+from orthomend.estimate.components import matrix_components
+from orthomend.estimate.ensemble import Model, group_of, vote
+from orthomend.estimate.groups import PAIR, Known, groups_in
+from orthomend.estimate.records import Families, Grouping
+from orthomend.estimate.tuning import T
+from orthomend.ingest.records import Catalogue
+from orthomend.running.job import Job, Notes
+from orthomend.running.messages import progress
+
+
+class _Graph(NamedTuple):
+    """Square matrices over a group, with the meanings that ``Families`` gives them."""
+
+    edge: np.ndarray
+    support: np.ndarray
+    cost: np.ndarray
+    distance: np.ndarray
+
+
+def run(job: Job) -> Notes:
+    parts: dict[str, list[Any]] = defaultdict(list)
+    for genes, graph in _graphs(job):
+        for members in _components(graph.edge):
+            whole, mask = len(members) == len(genes), upper(len(members))
+            parts["genes"].append(genes[members])
+            for name, matrix in zip(graph._fields, graph, strict=True):
+                parts[name].append((matrix if whole else matrix[members][:, members])[mask])
+    parts["start"] = [offsets([len(genes) for genes in parts["genes"]])]
+    parts["pair_start"] = [offsets([len(pairs) for pairs in parts["edge"]])]
+    Families.joined_from(
+        parts,
+        start=np.int64,
+        genes=np.int32,
+        pair_start=np.int64,
+        edge=np.bool_,
+        support=np.float32,
+        cost=np.float32,
+        distance=np.float32,
+    ).save(job.folder)
+    return Notes()
+
+
+def _components(edge: np.ndarray) -> list[np.ndarray]:
+    label = matrix_components(edge)
+    return [np.flatnonzero(label == first) for first in np.flatnonzero(np.bincount(label) > 1)]
+
+
+def _graphs(job: Job) -> Iterator[tuple[np.ndarray, _Graph]]:
+    folder, settings = job.output("group"), job.settings
+    grouping, species = Grouping.load(folder), Catalogue.load(job.output("genes")).species
+    pairs = BucketReader([folder / "pairs.bin"], PAIR).read(job.shard)
+    groups = list(groups_in(pairs, grouping.group))
+    if settings.graph:
+        yield from ((known.genes, _given(known)) for known in groups)
+        return
+    model = Model.load(folder)
+    for number, known in enumerate(groups):
+        progress(f"shard {job.shard} is at group {number + 1:,} of {len(groups):,}")
+        group = group_of(known, species, grouping.residues, model.searched)
+        if settings.estimator == "best-hit":
+            edge = known.matrix(known.edge, False)
+            yield known.genes, _Graph(edge, edge, np.ones_like(group.distance), group.distance)
+        else:
+            drawn = settings.replicates
+            votes = vote(group, model, drawn, settings.seed, np.zeros_like(model.rates))
+            margin = votes - np.float32(T["bar"] * drawn)
+            yield known.genes, _Graph(margin > 0, votes / np.float32(drawn), 2*np.abs(margin), group.distance)
+
+
+def _given(known: Known) -> _Graph:
+    """Removing another tool's call costs its weight, and adding one the family's median."""
+    edge = known.matrix(known.edge, False)
+    cost = known.matrix(known.value, float(np.median(known.value)))
+    return _Graph(edge, edge, cost, np.full(edge.shape, np.nan, np.float32))

@@ -1,0 +1,28 @@
+"""Reading all input once, for its errors and warnings alone."""
+
+from collections import deque
+from pathlib import Path
+
+from orthomend.ingest.catalogue import build_catalogue
+from orthomend.ingest.graph import read_edges
+from orthomend.ingest.hits import given_tables, numbered_hits
+from orthomend.ingest.species_tree import read_species_tree
+from orthomend.ingest.survey import Survey
+from orthomend.running.job import Notes
+from orthomend.running.settings import Settings
+
+
+def check_input(settings: Settings) -> Notes:
+    """``settings`` must have one shard."""
+    notes = Notes()
+    catalogue = build_catalogue(settings, notes)
+    if settings.species_tree:
+        read_species_tree(Path(settings.species_tree), catalogue.species_names, notes.warnings)
+    if settings.graph:
+        read_edges(settings, catalogue, notes)
+    elif settings.hits:
+        survey = Survey.blank(catalogue)
+        tables = given_tables(settings, 0, catalogue, survey, notes)
+        deque(numbered_hits(tables, catalogue, survey, notes), maxlen=0)
+        survey.review(catalogue, settings.hits[0], notes)
+    return notes

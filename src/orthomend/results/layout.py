@@ -1,0 +1,63 @@
+"""The names in a results folder, and the version of their format."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from orthomend._errors import InputError
+
+FORMAT_VERSION = 1
+
+# run.json is first, because Snakemake removes old outputs in this order.
+ALWAYS_WRITTEN = (
+    "run.json",
+    "genes.tsv",
+    "families.tsv",
+    "orthologs.tsv",
+    "estimated_graph.tsv",
+    "edits.tsv",
+    "gene_trees.nwk",
+    "cotrees.nwk",
+    "species_tree.nwk",
+    "orthogroups.tsv",
+    "orthogroup_counts.tsv",
+    "single_copy_orthogroups.txt",
+    "hogs.tsv",
+    "duplications.tsv",
+    "splits.tsv",
+    "report.html",
+)
+ORTHOXML = "orthologs.orthoxml"
+# Each folder, with the files in it that are ours.
+FOLDERS = {
+    "evidence": r"genes\.arrow|\d+\.\w+\.(npy|arrow)",
+    "tree_files": r"F\d+\.nwk",
+    "orthogroup_fasta": r"OG\d+\.faa",
+}
+ALL_NAMES = (*ALWAYS_WRITTEN, ORTHOXML, *FOLDERS)
+
+
+def family_name(number: int) -> str:
+    return f"F{number + 1:06}"
+
+
+def orthogroup_name(number: int) -> str:
+    return f"OG{number:07}"
+
+
+def read_run(folder: Path) -> dict[str, Any]:
+    """Return run.json, if the folder holds finished results that this version can read."""
+    path = folder / "run.json"
+    if not path.is_file():
+        remedy = "Give the --out folder of a run, and let that run finish."
+        raise InputError("there are no finished results here: run.json is missing", remedy, folder)
+    try:
+        run = json.loads(path.read_bytes())
+        version = run["format_version"]
+    except (ValueError, LookupError, TypeError, RecursionError):
+        remedy = "Restore it, or delete it and repeat the run."
+        raise InputError("this is not the run.json of an orthomend run", remedy, path) from None
+    if version != FORMAT_VERSION:
+        cause = f"the format version is {version!r}, and this orthomend reads {FORMAT_VERSION}"
+        raise InputError(cause, "Upgrade orthomend.", path)
+    return run

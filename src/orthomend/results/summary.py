@@ -1,0 +1,33 @@
+"""The counts of a run in a few sentences, for the terminal and the report."""
+
+
+def counted(number: int, noun: str, plural: str = "") -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def input_summary(counts: dict[str, int]) -> list[str]:
+    line = f"{counted(counts['genes'], 'gene')} of {counts['species']:,} species"
+    if "hit_rows" in counts:
+        line += f", with {counted(counts['hit_rows'], 'hit')}"
+    lines = [f"{line}."]
+    if rewritten := counts.get("ids_rewritten_by_aligner"):
+        lines.append(f"Matched {counted(rewritten, 'id')} that the aligner had rewritten.")
+    if isoforms := counts.get("isoforms_set_aside"):
+        lines.append(f"Set aside {counted(isoforms, 'shorter isoform')}.")
+    return lines
+
+
+def summary(counts: dict[str, int]) -> list[str]:
+    return [
+        *input_summary(counts),
+        f"{counted(counts['genes_in_families'], 'gene')} in "
+        f"{counted(counts['families'], 'family', 'families')}; "
+        f"{counted(counts['orthogroups'], 'orthogroup')}, "
+        f"{counts['single_copy_orthogroups']:,} of them single-copy.",
+        f"{counted(counts['ortholog_pairs'], 'ortholog pair')} and "
+        f"{counted(counts['duplications'], 'duplication')}.",
+        f"{counted(counts['edits'], 'edit')} ({counts['pairs_added']:,} added, "
+        f"{counts['pairs_removed']:,} removed) in "
+        f"{counted(counts['families_edited'], 'family', 'families')}, "
+        f"{counts['families_edited_optimally']:,} of them proved minimal.",
+    ]

@@ -1,0 +1,58 @@
+rule score:
+    """Score the gene pairs of a share of the species pairs."""
+    input:
+        RUN.inputs("score"),
+    output:
+        RUN.stamp("score", "{shard}"),
+    log:
+        RUN.log("score", "{shard}"),
+    conda:
+        "../../envs/orthomend.yaml"
+    threads: 1
+    resources:
+        mem_mb=RUN.memory("score"),
+        runtime=RUN.runtime("score"),
+    params:
+        step=RUN.command("score"),
+    shell:
+        "{params.step} --shard {wildcards.shard} --threads {threads} --log {log:q}"
+
+
+rule group:
+    """Gather related genes, learn the species tree and deal groups to shards."""
+    input:
+        RUN.inputs("group"),
+    output:
+        RUN.stamp("group"),
+    log:
+        RUN.log("group"),
+    conda:
+        "../../envs/orthomend.yaml"
+    threads: 1
+    resources:
+        mem_mb=RUN.memory("group"),
+        runtime=RUN.runtime("group"),
+    params:
+        step=RUN.command("group"),
+    shell:
+        "{params.step} --threads {threads} --log {log:q}"
+
+
+rule estimate:
+    """Estimate the orthology graph of a shard's groups."""
+    input:
+        RUN.inputs("estimate"),
+    output:
+        RUN.stamp("estimate", "{shard}"),
+    log:
+        RUN.log("estimate", "{shard}"),
+    conda:
+        "../../envs/orthomend.yaml"
+    threads: 1
+    resources:
+        mem_mb=RUN.memory("estimate"),
+        runtime=RUN.runtime("estimate"),
+    params:
+        step=RUN.command("estimate"),
+    shell:
+        "{params.step} --shard {wildcards.shard} --threads {threads} --log {log:q}"

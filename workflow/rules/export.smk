@@ -1,0 +1,61 @@
+rule triples:
+    """Estimate the species tree from the cotrees, where there are no scores."""
+    input:
+        RUN.inputs("triples"),
+    output:
+        RUN.stamp("triples"),
+    log:
+        RUN.log("triples"),
+    localrule: RUN.few_hits
+    conda:
+        "../../envs/orthomend.yaml"
+    threads: 1
+    resources:
+        mem_mb=RUN.memory("triples"),
+        runtime=RUN.runtime("triples"),
+    params:
+        step=RUN.command("triples"),
+    shell:
+        "{params.step} --threads {threads} --log {log:q}"
+
+
+rule resolve:
+    """Resolve a shard's cotrees, and write its part of each result."""
+    input:
+        RUN.inputs("resolve"),
+    output:
+        RUN.stamp("resolve", "{shard}"),
+    log:
+        RUN.log("resolve", "{shard}"),
+    conda:
+        "../../envs/orthomend.yaml"
+    threads: 1
+    resources:
+        mem_mb=RUN.memory("resolve"),
+        runtime=RUN.runtime("resolve"),
+    params:
+        step=RUN.command("resolve"),
+    shell:
+        "{params.step} --shard {wildcards.shard} --threads {threads} --log {log:q}"
+
+
+rule export:
+    """Join the parts, and move the results into place."""
+    input:
+        RUN.inputs("export"),
+    output:
+        RUN.results,
+        RUN.stamp("export"),
+    log:
+        RUN.log("export"),
+    localrule: RUN.few_hits
+    conda:
+        "../../envs/orthomend.yaml"
+    threads: 1
+    resources:
+        mem_mb=RUN.memory("export"),
+        runtime=RUN.runtime("export"),
+    params:
+        step=RUN.command("export"),
+    shell:
+        "{params.step} --threads {threads} --log {log:q}"
