@@ -1,13 +1,7 @@
 from orthomend.running.rules import Rules
 
 # This checks the config against schemas/config.schema.yaml, and that the inputs exist.
-RUN = Rules(
-    config,
-    conda=any(
-        method.name == "CONDA"
-        for method in workflow.deployment_settings.deployment_method
-    ),
-)
+RUN = Rules(config, workflow.deployment_settings.deployment_method)
 
 
 wildcard_constraints:

@@ -14,6 +14,18 @@ from orthomend.running.settings import Settings
 from orthomend.running.steps import STEPS, run_job
 
 _THREAD_LIMITS = "OMP OPENBLAS MKL NUMBA NUMEXPR".split()
+_NEED_SCIPY = ("edit", "triples")
+
+
+class _Without:
+    """Hides packages that Arrow and numba load if they can, which takes longer than many a job."""
+
+    def __init__(self, *packages: str) -> None:
+        self._packages = packages
+
+    def find_spec(self, name: str, *context: object) -> None:
+        if name in self._packages:
+            raise ModuleNotFoundError(f"this step does not use {name}", name=name)
 
 
 @click.command(hidden=True)
@@ -39,9 +51,7 @@ def command(
     os.environ.update({f"{library}_NUM_THREADS": str(threads) for library in _THREAD_LIMITS})
     os.environ.update(ARROW_IO_THREADS="1", ARROW_DEFAULT_MEMORY_POOL="system")
     os.environ["JE_ARROW_MALLOC_CONF"] = "background_thread:false"
-    # Arrow and numba load these if they can, which takes longer than many a job does.
-    for module in ("pandas", *(() if name in ("edit", "triples") else ("scipy",))):
-        sys.modules.setdefault(module, None)  # type: ignore[arg-type]
+    sys.meta_path.insert(0, _Without("pandas", *(() if name in _NEED_SCIPY else ("scipy",))))
     try:
         if log:
             messages.log_to(log)

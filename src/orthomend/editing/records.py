@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from orthomend._arrays import Arrays
+from orthomend.estimate.records import Families
 
 
 @dataclass(frozen=True)
@@ -32,3 +33,7 @@ class Edited(Arrays):
     total_cost: np.ndarray  # float64
     lower_bound: np.ndarray  # float64
     optimal: np.ndarray  # bool
+
+    @staticmethod
+    def merges(families: Families, family: int) -> slice:
+        return slice(families.start[family] - family, families.start[family + 1] - family - 1)

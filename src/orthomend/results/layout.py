@@ -27,6 +27,18 @@ ALWAYS_WRITTEN = (
     "splits.tsv",
     "report.html",
 )
+_PAIR = "gene_a gene_b species_a species_b family"
+HEADERS = {
+    "genes.tsv": "gene species leaf family orthogroup status fragment isoform_of",
+    "families.tsv": "family genes species edges prime_modules edits cost lower_bound optimal "
+    "method contradicts_species_tree",
+    "orthologs.tsv": f"{_PAIR} support relation",
+    "estimated_graph.tsv": f"{_PAIR} weight",
+    "edits.tsv": f"{_PAIR} action cost support merge",
+    "hogs.tsv": "hog level parent orthogroup family gene species",
+    "duplications.tsv": "family branch support side_a side_b kind in_cotree",
+    "splits.tsv": "gene_a gene_b species_a species_b strength",
+}
 ORTHOXML = "orthologs.orthoxml"
 # Each folder, with the files in it that are ours.
 FOLDERS = {

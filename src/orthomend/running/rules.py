@@ -4,7 +4,8 @@ import json
 import math
 import shlex
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from enum import Enum
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +21,7 @@ _TINY_MB = 200  # Steps that only list genes or join files run in place, up to t
 class Rules:
     """A step that the plan lacks has files too, but no other rule asks for them."""
 
-    def __init__(self, config: Mapping[str, Any], conda: bool) -> None:
+    def __init__(self, config: Mapping[str, Any], deployment: Iterable[Enum]) -> None:
         try:
             self._settings = make_settings(config)
             self._plan = Plan(self._settings)
@@ -29,6 +30,7 @@ class Rules:
                 raise InputError("Snakemake reads braces in `out` as wildcards", remedy)
         except (InputError, OSError) as error:
             sys.exit(f"Error: {describe(error)}")
+        conda = any(method.name == "CONDA" for method in deployment)
         self._python = "python" if conda else sys.executable
         self._out = Path(self._settings.out)
         self.results = [str(self._out / name) for name in ALWAYS_WRITTEN]

@@ -1,0 +1,25 @@
+"""``orthomend explain``."""
+
+from pathlib import Path
+
+import click
+
+from orthomend.results.tables import Folder
+
+
+@click.command()
+@click.argument("results", metavar="DIR", type=Path)
+@click.argument("gene")
+@click.argument("other", metavar="[GENE]", required=False)
+def command(results: Path, gene: str, other: str | None) -> None:
+    """Say why two genes are orthologs or not, or list one gene's orthologs.
+
+    Write ID@SPECIES for an id that several species have.
+    """
+    from orthomend.results.explanation import Explainer
+
+    folder = Folder(results)
+    first = folder.gene(gene)
+    second = first if other is None else folder.gene(other)
+    explainer = Explainer(folder)
+    click.echo("\n".join(explainer.one(first) if first == second else explainer.two(first, second)))

@@ -1,0 +1,27 @@
+"""``orthomend tree``."""
+
+from pathlib import Path
+
+import click
+
+from orthomend._files import whole_file
+from orthomend.results import trees
+from orthomend.results.tables import Folder
+
+
+@click.command()
+@click.argument("results", metavar="DIR", type=Path)
+@click.argument("name", metavar="FAMILY|GENE")
+@click.option("--newick", is_flag=True, help="Print Newick, not a drawing in text.")
+@click.option("--svg", type=Path, metavar="FILE", help="Draw the tree into this file.")
+@click.option("--cotree", is_flag=True, help="Show the cotree, with only the nodes that are proved.")
+def command(results: Path, name: str, newick: bool, svg: Path | None, cotree: bool) -> None:
+    """Print or draw one family's gene tree."""
+    folder = Folder(results)
+    text = folder.newick(folder.family(name), "cotrees.nwk" if cotree else "gene_trees.nwk")
+    if svg:
+        with whole_file(svg) as scratch:
+            scratch.write_text(trees.as_svg(trees.parse(text)), encoding="utf-8")
+        click.echo(f"Wrote {svg}", err=True)
+    if newick or not svg:
+        click.echo(text if newick else trees.as_text(trees.parse(text)))

@@ -1,0 +1,37 @@
+"""evidence/: what ``orthomend explain`` reads. The files are second names for those in work/."""
+
+from pathlib import Path
+
+import pyarrow as pa
+
+from orthomend._files import link_or_copy
+from orthomend.export.genes import Placement
+from orthomend.running.job import Job
+
+_KEPT = {
+    "estimate": ("start", "genes", "pair_start", "edge", "support", "cost"),
+    "edit": ("left", "right", "ortholog", "edit_merge"),
+}
+
+
+def write_evidence(job: Job, placement: Placement, folder: Path) -> None:
+    folder.mkdir()
+    catalogue = placement.catalogue
+    batch = pa.record_batch(
+        {
+            "leaf": placement.leaves,
+            "species": catalogue.species,
+            "group": placement.group,
+            "shard": placement.shard,
+            "index": placement.index,
+        }
+    )
+    with (folder / "genes.arrow").open("wb") as file, pa.ipc.new_file(file, batch.schema) as out:
+        out.write_batch(batch)
+    for shard in range(job.settings.shards):
+        for step, names in _KEPT.items():
+            for name in names:
+                link_or_copy(job.output(step, shard) / f"{name}.npy", folder / f"{shard}.{name}.npy")
+        if not job.settings.graph:
+            scores = job.output("score", shard) / "scores.arrow"
+            link_or_copy(scores, folder / f"{shard}.scores.arrow")

@@ -1,0 +1,67 @@
+"""A paragraph on a run's methods, for a manuscript."""
+
+from typing import Any
+
+_ALIGNERS = {
+    "diamond": ("DIAMOND", "Buchfink et al. 2021", "Buchfink B, Reuter K, Drost H-G (2021). Sensitive protein alignments at tree-of-life scale using DIAMOND. Nature Methods 18:366-368."),
+    "blast": ("BLAST+", "Camacho et al. 2009", "Camacho C et al. (2009). BLAST+: architecture and applications. BMC Bioinformatics 10:421."),
+    "mmseqs": ("MMseqs2", "Steinegger and Söding 2017", "Steinegger M, Söding J (2017). MMseqs2 enables sensitive protein sequence searching for the analysis of massive data sets. Nature Biotechnology 35:1026-1028."),
+}
+_REFERENCES = [
+    "Fritz A, Hellmuth M, Stadler PF, Wieseke N (2020). Cograph editing: merging modules is "
+    "equivalent to editing P4s. The Art of Discrete and Applied Mathematics 3(2).",
+    "Hellmuth M et al. (2013). Orthology relations, symbolic ultrametrics, and cographs. Journal "
+    "of Mathematical Biology 66:399-420.",
+    "Mölder F et al. (2021). Sustainable data analysis with Snakemake. F1000Research 10:33.",
+]
+
+
+def methods(run: dict[str, Any]) -> tuple[str, list[str]]:
+    """Return the paragraph and its references."""
+    settings, versions, counts = run["settings"], run["versions"], run["counts"]
+    references = list(_REFERENCES)
+    engine = f"Snakemake {versions.get('snakemake', '')}".strip()
+    text = [
+        f"Orthology among {counts['genes']:,} genes of {counts['species']:,} species was inferred "
+        f"with orthomend {versions['orthomend']}, run by {engine} (Mölder et al. 2021)."
+    ]
+    if settings["longest_isoform"]:
+        text.append("Only the longest isoform of each gene was kept.")
+    if settings["aligner"] in versions:
+        name, citation, reference = _ALIGNERS[settings["aligner"]]
+        text.append(f"All proteomes were compared with {name} {versions[settings['aligner']]} ({citation}).")
+        references.append(reference)
+    text.append(_estimate(settings, run["best_hits_only"]))
+    if counts["splits"]:
+        text.append(f"Groups of more than {settings['max_group_size']:,} genes were split at their weakest links.")
+    method = f"method {settings['method']}, effort {settings['effort']}, seed {settings['seed']}"
+    if settings["samples"]:
+        method += f", consensus of {settings['samples']:,} randomized solutions"
+    source = "the cotrees' speciation triples" if settings["graph"] else "the scores by neighbour joining"
+    text += [
+        "Since a true orthology graph is a cograph (Hellmuth et al. 2013), each connected component "
+        f"was edited into one by merging modules (Fritz et al. 2020; {method}).",
+        f"This changed {counts['edits']:,} pairs in {counts['families_edited']:,} of "
+        f"{counts['families']:,} families; in {counts['families_edited_optimally']:,} of these the "
+        "cost was proved minimal among the edits that keep all modules.",
+        "The cotrees were resolved into gene trees with "
+        + ("a given species tree." if settings["species_tree"] else f"a species tree estimated from {source}."),
+    ]
+    return " ".join(text), sorted(references)
+
+
+def _estimate(settings: dict[str, Any], best_only: bool) -> str:
+    if settings["graph"]:
+        return "The starting point was a given graph of orthology calls."
+    filters = f"E-value at most {settings['max_evalue']:g}, coverage at least {settings['min_coverage']:.0%}"
+    if settings["estimator"] == "best-hit":
+        return (
+            f"Two genes were joined if they hit each other within {settings['best_hit_fraction']:g} "
+            f"of their best scores ({filters}, identity at least {settings['min_identity']:g}%)."
+        )
+    return (
+        f"Related genes were grouped by their {'best ' if best_only else ''}hits ({filters}). For "
+        f"each group, {settings['replicates']} gene trees were drawn from bit-score distances and "
+        "reconciled with the species tree under duplication, transfer and loss, and each pair was "
+        "weighted by the share of trees in which it is orthologous."
+    )

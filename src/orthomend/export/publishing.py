@@ -1,0 +1,28 @@
+"""Moving finished files into the results folder."""
+
+import re
+from contextlib import suppress
+from pathlib import Path
+
+from orthomend.results.layout import ALWAYS_WRITTEN, FOLDERS, ORTHOXML
+
+
+def publish(new: Path, out: Path) -> None:
+    """All old results go before any new one comes, and run.json goes first and comes last.
+
+    So a folder never holds files of two runs, and one with a run.json is complete.
+    """
+    for name in (*ALWAYS_WRITTEN, ORTHOXML):
+        (out / name).unlink(missing_ok=True)
+    for name, ours in FOLDERS.items():
+        for path in out.glob(f"{name}/*"):
+            if re.fullmatch(ours, path.name):
+                path.unlink()
+        with suppress(OSError):  # It stays if it holds files of the user's.
+            (out / name).rmdir()
+    for path in sorted(new.iterdir(), key=lambda path: path.name == "run.json"):
+        if path.is_dir() and (out / path.name).is_dir():
+            for file in path.iterdir():
+                file.rename(out / path.name / file.name)
+        else:
+            path.rename(out / path.name)

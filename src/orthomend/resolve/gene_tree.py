@@ -1,0 +1,83 @@
+"""From an edited family to its gene tree."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from orthomend._arrays import square
+from orthomend._species_tree import SpeciesTree
+from orthomend.editing.records import Edited
+from orthomend.estimate.records import Families
+from orthomend.resolve.hogs import levels
+from orthomend.resolve.refinement import lay_out, measure, refine
+
+
+@dataclass(frozen=True)
+class GeneTree:
+    """A binary tree. Nodes 0 to n - 1 are the family's genes, and inner node i is node n + i."""
+
+    # For each inner node
+    children: list[list[int]]
+    speciation: list[bool]
+    in_cotree: list[bool]
+    shown: list[bool]  # False where nothing resolves the polytomy that the node is part of
+    support: list[float]
+    overlap: list[bool]  # its two sides share a species
+    # For each node
+    place: list[int]  # the last common ancestor of its species
+    length: list[float] | None
+    start: list[int]  # its genes are order[start:stop]
+    stop: list[int]
+    order: list[int]
+    hogs: np.ndarray  # see ``hogs.levels``
+    contradicts: bool  # the species tree
+
+
+class Resolver:
+    """Resolves the families of one shard."""
+
+    def __init__(
+        self, families: Families, edited: Edited, species: np.ndarray, tree: SpeciesTree
+    ) -> None:
+        self._families, self._edited, self._species = families, edited, species.astype(np.int64)
+        self._parent, self._ancestors, self._depth = tree.parent, tree.ancestors(), tree.depths()
+
+    def gene_tree(self, family: int) -> GeneTree:
+        families, edited = self._families, self._edited
+        first, last = families.start[family : family + 2].tolist()
+        n, pairs, merges = last - first, families.pairs(family), edited.merges(families, family)
+        species, distances = self._species[families.genes[first:last]], families.distance[pairs]
+        measured = not np.isnan(distances[0])
+        distance = square(distances, n) if measured else np.zeros((n, n), np.float32)
+        children, speciation, in_cotree, place = refine(
+            edited.left[merges],
+            edited.right[merges],
+            edited.joined[merges],
+            distance.astype(np.float64),
+            species,
+            self._ancestors,
+            self._depth,
+        )
+        probability = square(families.support[pairs], n)
+        length, support, overlap = measure(children, speciation, distance, probability, species)
+        shown = [True] * (n - 1)
+        if not measured:
+            above = place.copy()
+            above[children] = place[n:, None]
+            shown = (in_cotree | (speciation & (place != above)[n:])).tolist()
+        order, start, stop = lay_out(children)
+        orthogroup = edited.orthogroup[first:last]
+        return GeneTree(
+            children.tolist(),
+            speciation.tolist(),
+            in_cotree.tolist(),
+            shown,
+            support.tolist(),
+            overlap.tolist(),
+            place.tolist(),
+            length.tolist() if measured else None,
+            start.tolist(),
+            stop.tolist(),
+            order.tolist(),
+            *levels(children, speciation, place, orthogroup, self._parent, self._ancestors),
+        )

@@ -1,0 +1,121 @@
+"""``orthomend.read_results``."""
+
+import csv
+import os
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from orthomend.results.layout import read_run
+from orthomend.results.tables import damaged
+
+if TYPE_CHECKING:
+    import ete3
+
+_TYPES = {
+    **dict.fromkeys("genes edges prime_modules edits merge".split(), "int64"),
+    **dict.fromkeys("cost lower_bound support weight strength".split(), "float64"),
+    **dict.fromkeys("optimal contradicts_species_tree fragment in_cotree".split(), "bool"),
+}
+
+
+def read_results(folder: str | os.PathLike[str]) -> "Results":
+    """Open a results folder. Each table or tree is read when it is first used.
+
+    Raises:
+        InputError: If the run is not finished, or its format is newer than this version.
+    """
+    return Results(Path(folder).absolute())
+
+
+class _Trees(Mapping[str, "ete3.Tree"]):
+    """Each family's tree, parsed anew at each look-up."""
+
+    def __init__(self, path: Path) -> None:
+        lines = path.read_text(encoding="utf-8").splitlines()
+        self._newick = {line.rpartition(":F=")[2].removesuffix("];"): line for line in lines}
+
+    def __getitem__(self, family: str) -> "ete3.Tree":
+        import ete3
+
+        return ete3.Tree(self._newick[family])
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._newick)
+
+    def __len__(self) -> int:
+        return len(self._newick)
+
+
+class Results:
+    """An attribute for each result file. Ids stay text, and an empty cell is an empty string."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self.run: dict[str, Any] = read_run(folder)
+
+    def _table(self, name: str, types: Mapping[str, Any] = _TYPES, rest: Any = str) -> pd.DataFrame:
+        path = self._folder / f"{name}.tsv"
+        try:
+            dtype = defaultdict(lambda: rest, types)
+            return pd.read_csv(path, sep="\t", dtype=dtype, na_filter=False, quoting=csv.QUOTE_NONE)
+        except ValueError:
+            raise damaged(path) from None
+
+    @cached_property
+    def genes(self) -> pd.DataFrame:
+        return self._table("genes")
+
+    @cached_property
+    def families(self) -> pd.DataFrame:
+        return self._table("families", _TYPES | {"species": "int64"})
+
+    @cached_property
+    def orthologs(self) -> pd.DataFrame:
+        return self._table("orthologs")
+
+    @cached_property
+    def estimated_graph(self) -> pd.DataFrame:
+        return self._table("estimated_graph")
+
+    @cached_property
+    def edits(self) -> pd.DataFrame:
+        return self._table("edits")
+
+    @cached_property
+    def orthogroups(self) -> pd.DataFrame:
+        return self._table("orthogroups", {})
+
+    @cached_property
+    def orthogroup_counts(self) -> pd.DataFrame:
+        return self._table("orthogroup_counts", {"Orthogroup": str}, "int64")
+
+    @cached_property
+    def hogs(self) -> pd.DataFrame:
+        return self._table("hogs")
+
+    @cached_property
+    def duplications(self) -> pd.DataFrame:
+        return self._table("duplications")
+
+    @cached_property
+    def splits(self) -> pd.DataFrame:
+        return self._table("splits")
+
+    @cached_property
+    def gene_trees(self) -> Mapping[str, "ete3.Tree"]:
+        return _Trees(self._folder / "gene_trees.nwk")
+
+    @cached_property
+    def cotrees(self) -> Mapping[str, "ete3.Tree"]:
+        return _Trees(self._folder / "cotrees.nwk")
+
+    @cached_property
+    def species_tree(self) -> "ete3.Tree":
+        import ete3
+
+        return ete3.Tree((self._folder / "species_tree.nwk").read_text(encoding="utf-8").strip())
