@@ -11,8 +11,15 @@ from orthomend.estimate.distances import complete
 from orthomend.estimate.groups import Known
 from orthomend.estimate.joining import join_neighbours
 from orthomend.estimate.rearrange import interchange, refresh, reroot, top_down
-from orthomend.estimate.reconcile import DUPLICATION, KEEP_BOTH, TRANSFER, combine, draw_events
-from orthomend.estimate.tuning import T
+from orthomend.estimate.reconcile import KEEP_BOTH, TRANSFER, combine, draw_events
+from orthomend.running.messages import progress
+
+# These were chosen on the scenarios of scripts/simulate.py.
+_NOISE = 0.05  # the relative standard deviation of the distances from which a tree starts
+_SHARPNESS = 0.6  # how much each residue makes the distances count against the reconciliation
+_PASSES = 5  # over all branches, for each tree
+_YOUNG = 0.85  # A transfer joins two sides that are closer than this share of their species' distance.
+_LARGE = 500  # genes from which each tree is reported as progress
 
 
 @dataclass(frozen=True)
@@ -31,7 +38,7 @@ class Model(Arrays):
     forks: np.ndarray
     rates: np.ndarray
     apart: np.ndarray  # float32: the typical distance between orthologs of two species
-    searched: np.ndarray  # bool: a missing hit between two species means that the genes are far apart
+    searched: np.ndarray  # bool: between two species, no hit means that the genes are far apart
 
 
 def group_of(known: Known, species: np.ndarray, residues: np.ndarray, searched: np.ndarray) -> Group:
@@ -42,23 +49,33 @@ def group_of(known: Known, species: np.ndarray, residues: np.ndarray, searched: 
 
 def vote(group: Group, model: Model, replicates: int, seed: int, tally: np.ndarray) -> np.ndarray:
     """Return how many of the replicates make each pair orthologs, and count their events."""
-    return _replicates(
-        group.distance, group.species, model.forks, model.rates, model.apart,
-        T["sharp"] * group.residues, replicates, random_state(seed), tally,
-        np.array([T[k] for k in "noise soft clock passes young old lean upgma overlap".split()], float),
-    )[0]
+    n = len(group.species)
+    votes, state = np.zeros((n, n), np.int16), _state(group, seed)
+    for done in range(replicates if n >= _LARGE else 1):
+        if n >= _LARGE:
+            progress(f"a group of {n:,} genes is at tree {done + 1} of {replicates}")
+        _draw_trees(*_arguments(group, model), 1 if n >= _LARGE else replicates, _PASSES, state, tally, votes)
+    return votes
 
 
-def fit(group: Group, model: Model, seed: int) -> float:
-    return _replicates(
-        group.distance, group.species, model.forks, model.rates, model.apart,
-        T["sharp"] * group.residues, 1, random_state(seed), np.zeros_like(model.rates),
-        np.array([0, T["soft"], T["rootclock"], 1, 1, 1, 0, 2, 1], float),
-    )[1]
+def fit(group: Group, model: Model) -> float:
+    """Return the log of the chance of the group's starting tree, summed over its rootings."""
+    votes, tally = np.zeros(group.distance.shape, np.int16), np.zeros_like(model.rates)
+    return _draw_trees(*_arguments(group, model), 1, 1, _state(group, 0), tally, votes)
+
+
+def _state(group: Group, seed: int) -> np.ndarray:
+    """Groups draw apart from each other, and alike whatever their shard or their genes' ids."""
+    return random_state(seed << 32 | int(group.distance.view(np.uint32).sum()) % 2**32)
+
+
+def _arguments(group: Group, model: Model) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray, float]:
+    sharpness = _SHARPNESS * group.residues
+    return group.distance, group.species, model.forks, model.rates, model.apart, sharpness
 
 
 @kernel
-def _replicates(
+def _draw_trees(
     distance: np.ndarray,
     species: np.ndarray,
     forks: np.ndarray,
@@ -66,13 +83,18 @@ def _replicates(
     apart: np.ndarray,
     sharpness: float,
     replicates: int,
+    passes: int,
     state: np.ndarray,
     tally: np.ndarray,
-    t: np.ndarray,
-) -> tuple[np.ndarray, float]:
+    votes: np.ndarray,
+) -> float:
+    """Add each tree's orthologs to ``votes``, and return what the last rooting gave.
+
+    A tree starts by neighbour joining on noisy distances, in O(n³). Each pass then costs
+    O(n · species) for the reconciliation, and O(n) for each change that it makes.
+    """
     n = len(species)
     size = 2 * n - 1
-    votes = np.zeros((n, n), np.int16)
     inside, scale = np.empty((2 * size + 3, 2, rates.shape[1])), np.empty(size)
     average, noisy = np.zeros((size, size), np.float32), np.zeros((n, n), np.float32)
     parent = np.empty(size, np.int64)
@@ -81,21 +103,22 @@ def _replicates(
         for b in range(n):
             average[a, b] = distance[a, b]
     fitness = 0.0
-    for replicate in range(replicates):
+    for _ in range(replicates):
         for a in range(n):
             for b in range(a):
-                noisy[a, b] = noisy[b, a] = distance[a, b] * (1 + t[0] * 3.5 * (uniform(state) - 0.5))
-        children = join_neighbours(noisy, replicate % int(t[7]) == 1)[0]
+                factor = 1 + _NOISE * 12**0.5 * (uniform(state) - 0.5)
+                noisy[a, b] = noisy[b, a] = distance[a, b] * factor
+        children = join_neighbours(noisy, np.bool_(False))[0]
         for node in range(n, size):
             refresh(forks, rates, inside, scale, average, children, node)
-        for turn in range(int(t[3])):
-            if turn != 1:
-                fitness = reroot(forks, rates, inside, scale, average, children, t[2], state)
-            interchange(forks, rates, inside, scale, average, children, sharpness, t[1], t[6], state)
+        for turn in range(passes):
+            if turn % 2 == 0:
+                fitness = reroot(forks, rates, inside, scale, average, children, state)
+            interchange(forks, rates, inside, scale, average, children, sharpness, state)
         order = top_down(children, parent)
         event, branch = draw_events(forks, rates, inside, scale, children, order, state, tally)
-        _count_orthologs(distance, species, apart, children, order, event, branch, votes, tally, t)
-    return votes, fitness
+        _count_orthologs(distance, species, apart, children, order, event, branch, votes, tally)
+    return fitness
 
 
 @kernel
@@ -109,8 +132,13 @@ def _count_orthologs(
     branch: np.ndarray,
     votes: np.ndarray,
     tally: np.ndarray,
-    t: np.ndarray,
 ) -> None:
+    """Vote for the pairs across each node that is a speciation, in O(n²).
+
+    An error in the tree also shows as a duplication or a transfer, so these need more evidence:
+    a species on both sides or, for a transfer, sides that are closer than their species are at
+    this family's pace. A transfer that is not so young is taken out of the tally again.
+    """
     size, n = len(children), len(species)
     count, start, genes = np.ones(size, np.int64), np.zeros(size, np.int64), np.empty(n, np.int64)
     for i in range(size - 1, -1, -1):
@@ -138,18 +166,12 @@ def _count_orthologs(
             pairs = (middle - start[node]) * count[children[node, 1]]
             seen_total += seen / pairs
             expected_total += expected / pairs
-    usual = seen_total / expected_total
     for node in range(n, size):
         if event[node] == TRANSFER:
-            if pace[node] < t[4] * usual:
+            if pace[node] < _YOUNG * seen_total / expected_total:
                 continue
             tally[TRANSFER, branch[node]] -= 1
-            if shared[node]:
-                continue
-        elif event[node] == DUPLICATION:
-            if shared[node] or pace[node] > t[8] * usual:
-                continue
-        elif pace[node] > t[5] * usual:
+        if event[node] != KEEP_BOTH and shared[node]:
             continue
         middle = start[children[node, 1]]
         for i in range(start[node], middle):

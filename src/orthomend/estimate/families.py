@@ -12,7 +12,6 @@ from orthomend.estimate.components import matrix_components
 from orthomend.estimate.ensemble import Model, group_of, vote
 from orthomend.estimate.groups import PAIR, Known, groups_in
 from orthomend.estimate.records import Families, Grouping
-from orthomend.estimate.tuning import T
 from orthomend.ingest.records import Catalogue
 from orthomend.running.job import Job, Notes
 from orthomend.running.messages import progress
@@ -71,10 +70,14 @@ def _graphs(job: Job) -> Iterator[tuple[np.ndarray, _Graph]]:
             edge = known.matrix(known.edge, False)
             yield known.genes, _Graph(edge, edge, np.ones_like(group.distance), group.distance)
         else:
-            drawn = settings.replicates
-            votes = vote(group, model, drawn, settings.seed, np.zeros_like(model.rates))
-            margin = votes - np.float32(T["bar"] * drawn)
-            yield known.genes, _Graph(margin > 0, votes / np.float32(drawn), 2*np.abs(margin), group.distance)
+            votes = vote(group, model, settings.replicates, settings.seed, np.zeros_like(model.rates))
+            yield known.genes, _voted(votes, settings.replicates, group.distance)
+
+
+def _voted(votes: np.ndarray, replicates: int, distance: np.ndarray) -> _Graph:
+    """An edge needs half the votes. A flip costs the margin, in odd numbers so that none is free."""
+    margin = 2 * (votes - np.float32((replicates + 1) // 2)) + 1
+    return _Graph(margin > 0, votes / np.float32(replicates), np.abs(margin), distance)
 
 
 def _given(known: Known) -> _Graph:

@@ -53,7 +53,7 @@ def _from_scores(job: Job, catalogue: Catalogue, notes: Notes) -> None:
     if best_only:
         notes.warnings.append(_BEST_HITS_ONLY)
     files = [folder / "scores.arrow" for folder in job.outputs("score")]
-    relatives = Relatives(partial(read_scores, files), catalogue, survey, settings, best_only)
+    relatives = Relatives(partial(read_scores, files), catalogue, survey, settings)
     labels, cut = split_large(relatives.gather(), relatives.links, settings.max_group_size)
     _record_splits(job, cut, notes)
     reason = np.zeros(len(catalogue), np.uint8)

@@ -12,6 +12,8 @@ from orthomend._kernels import kernel
 from orthomend.estimate.reconcile import ORIGIN, combine, draw, pass_down, weigh
 
 _HOPELESS = 14.0  # A tree that the distances disfavour by more, in log odds, is not reconciled.
+_LEAST_SPREAD = 0.3  # The error of a distance grows in proportion to the distance plus this.
+_CLOCK = 5.0  # the log odds of a root on the widest split against one on a split of no width
 
 
 @kernel
@@ -72,8 +74,6 @@ def interchange(
     average: np.ndarray,
     children: np.ndarray,
     sharpness: float,
-    soft: float,
-    lean: float,
     state: np.ndarray,
 ) -> None:
     """Visit each inner branch once, and draw one of the three trees around it.
@@ -106,10 +106,9 @@ def interchange(
                     if node == root:
                         sums[i] += average[trio[i], fourth]
                     else:
-                        sums[i] *= 1 + lean
                         sums[i] += _to_rest(average, children, parent, trio[i], node)
                 least = min(sums[0], sums[1], sums[2])
-                weight = sharpness / (soft + (sums[0] + sums[1] + sums[2]) / 6) / 4
+                weight = sharpness / (_LEAST_SPREAD + (sums[0] + sums[1] + sums[2]) / 6) / 4
                 if (min(sums[0], sums[1]) - sums[2]) * weight > _HOPELESS:
                     continue
                 for i in range(3):
@@ -160,7 +159,6 @@ def reroot(
     scale: np.ndarray,
     average: np.ndarray,
     children: np.ndarray,
-    clock: float,
     state: np.ndarray,
 ) -> float:
     """Draw a root from all branches, and return the log of the chance summed over them.
@@ -194,7 +192,7 @@ def reroot(
         widest = max(widest, span[node])
     odds[children[root, 1]] = best = -np.inf  # The root's two branches are one.
     for node in range(root):
-        odds[node] += clock * (span[node] / widest - 1)
+        odds[node] += _CLOCK * (span[node] / widest - 1)
         best = max(best, odds[node])
     total = 0.0
     for node in range(root):

@@ -8,12 +8,12 @@ from orthomend.estimate.components import Components, make_links
 from orthomend.estimate.groups import make_pairs
 from orthomend.estimate.records import Grouping
 from orthomend.estimate.scores import BEST_HIT, SIGNIFICANT, Columns, mean_bits
-from orthomend.estimate.tuning import T
 from orthomend.ingest.records import Catalogue
 from orthomend.ingest.survey import Survey
 from orthomend.running.settings import Settings
 
 _BITS_PER_RESIDUE = 2.0  # what a protein scores against itself under BLOSUM62
+_NEAR_BEST = 0.6  # the share of a gene's best score in a species at which a hit links
 _FRAGMENT = 0.7  # A fragment has less than this share of its relatives' median length.
 
 
@@ -26,9 +26,7 @@ class Relatives:
         catalogue: Catalogue,
         survey: Survey,
         settings: Settings,
-        best_only: bool,
     ) -> None:
-        self._best_only = best_only
         self._scores, self._species, self._settings = scores, catalogue.species, settings
         self._foreign_bits = survey.foreign_bits
         lengths = catalogue.lengths.astype(np.float32)
@@ -45,8 +43,6 @@ class Relatives:
         """Return the score over what the shorter gene would score in a perfect match."""
         a, b = pairs["a"], pairs["b"]
         shorter = np.minimum(self.lengths[a], self.lengths[b])
-        if T["geo"]:
-            shorter = shorter ** (1 - T["geo"]) * np.sqrt(self.lengths[a] * self.lengths[b]) ** T["geo"]
         return mean_bits(pairs) / (shorter * self._root_density[a] * self._root_density[b])
 
     def within(self, grouping: Grouping) -> Iterator[np.ndarray]:
@@ -74,7 +70,7 @@ class Relatives:
     def _is_close(self, pairs: Columns) -> np.ndarray:
         """Near the best at both ends, or within a species and better than any foreign hit."""
         a, b = pairs["a"], pairs["b"]
-        near_best = np.minimum(pairs["share_a"], pairs["share_b"]) >= T["share"]
+        near_best = np.minimum(pairs["share_a"], pairs["share_b"]) >= _NEAR_BEST
         recent = mean_bits(pairs) >= np.minimum(self._foreign_bits[a], self._foreign_bits[b])
         covered = np.minimum(pairs["cover_a"], pairs["cover_b"]) >= 100 * self._settings.min_coverage
         close = np.where(self._species[a] == self._species[b], recent, near_best)
@@ -86,10 +82,8 @@ class Relatives:
         for links in self.links():
             components.add(links)
         if self._settings.estimator == "ensemble":
-            for _ in range(int(T["adopt"])):
-                found = self._adopt(components.labels())
-                self._adoptions = np.concatenate([self._adoptions, found])
-                components.add(found)
+            self._adoptions = self._adopt(components.labels())
+            components.add(self._adoptions)
         return components.labels()
 
     def _adopt(self, labels: np.ndarray) -> np.ndarray:
@@ -100,7 +94,7 @@ class Relatives:
         """
         count = self._species.max() + 1
         present = np.unique(labels * count + self._species)
-        offers = []
+        offers = [(self._adoptions, np.empty(0, np.float32))]
         for pairs in self._scores():
             covered = np.maximum(pairs["cover_a"], pairs["cover_b"]) >= 100 * self._settings.min_coverage
             apart = labels[pairs["a"]] != labels[pairs["b"]]

@@ -1,1 +1,0 @@
-T = dict(geo=0, share=0.6, adopt=1, noise=0.05, sharp=0.6, soft=0.3, clock=10.0, passes=3, young=0.85, old=99, prior=30.0, rootclock=10.0, lean=0.0, upgma=2, tfloor=1e-4, impute=0.2, shrink=0.9, overlap=1, reps=13, groups=300, work=3e6, bar=0.5)
