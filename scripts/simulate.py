@@ -9,6 +9,7 @@ true_species_tree.nwk.
 
 import argparse
 import gzip
+import math
 import random
 import subprocess
 import tempfile
@@ -19,6 +20,8 @@ from typing import Any
 import asymmetree.seqevolve as sequences
 import asymmetree.treeevolve as trees
 import numpy as np
+
+_RESIDUES = "ACDEFGHIKLMNPQRSTVWY"
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,8 @@ class Scenario:
     unevenness: float = 0.2  # the variance of rates between species
     fragments: float = 0.0  # the share of genes that are cut short
     shared_domains: float = 0.0  # the share of families that carry one of a few domains
+    rough: bool = False  # old outgroups and paralogs, erratic rates, and faulty gene models
+    sampled: float = 1.0  # the share of species from which a family has its genes
 
 
 SCENARIOS = {
@@ -49,6 +54,10 @@ SCENARIOS = {
     "wide": Scenario(108, 45, 60, 0.3, 0.3, substitution=0.4),
     "sparse": Scenario(109, 70, 40, 0.9, 1.1, substitution=0.9, unevenness=0.3),
     "three": Scenario(110, 3, 400, 0.6, 0.4),
+    "rough": Scenario(111, 12, 150, 1.0, 0.6, substitution=0.9, unevenness=0.6, rough=True),
+    "rough-deep": Scenario(112, 15, 120, 0.9, 0.7, substitution=1.4, unevenness=0.4, rough=True),
+    "rough-patchy": Scenario(113, 90, 40, 0.8, 0.4, substitution=0.9, rough=True, sampled=0.3),
+    "rough-transfers": Scenario(114, 12, 200, 0.3, 0.4, transfer=0.3, rough=True),
 }
 
 
@@ -63,11 +72,30 @@ def newick(tree: Any, names: dict[Any, str], events: bool) -> str:
     return text[tree.root] + ";"
 
 
-def evolve(tree: Any, length: int, start: str | None = None) -> dict[Any, str]:
+def deepen(species_tree: Any) -> None:
+    """Make most speciations recent and a few old, under a stem on which genes duplicate."""
+    oldest = species_tree.root.children[0].tstamp
+    for node in species_tree.preorder():
+        if node.parent:
+            node.tstamp = 0.75 * (node.tstamp / oldest) ** 1.7
+            node.dist = node.parent.tstamp - node.tstamp
+
+
+def mispredicted(protein: str) -> str:
+    """Drop an exon, or add an unrelated stretch, or leave the protein alone."""
+    if random.random() < 0.2:
+        start = random.randrange(len(protein))
+        protein = protein[:start] + protein[start + int(len(protein) * random.uniform(0.05, 0.3)) :]
+    if random.random() < 0.25:
+        protein += "".join(random.choices(_RESIDUES, k=int(len(protein) * random.expovariate(3))))
+    return protein
+
+
+def evolve(tree: Any, length: int, start: str | None = None, shape: float = 1.0) -> dict[Any, str]:
     evolver = sequences.Evolver(
         sequences.SubstModel("a", "WAG"),
         indel_model=sequences.IndelModel(0.008, 0.008, max_length=25),
-        het_model=sequences.HetModel(1.0),
+        het_model=sequences.HetModel(shape),
     )
     evolver.evolve_along_tree(tree, start_length=length, start_seq=start)
     letters = evolver.subst_model.to_sequence
@@ -79,10 +107,12 @@ def simulate(scenario: Scenario, out: Path) -> None:
     random.seed(scenario.seed)
     np.random.seed(scenario.seed)
     species_tree = trees.species_tree_n_age(scenario.species, 1.0)
+    if scenario.rough:
+        deepen(species_tree)
     species = {leaf: f"S{number:02}" for number, leaf in enumerate(species_tree.leaves(), 1)}
     by_label = {leaf.label: name for leaf, name in species.items()}
     _, rates = trees.autocorrelation_factors(species_tree, scenario.unevenness)
-    domains = ["".join(random.choices("ACDEFGHIKLMNPQRSTVWY", k=90)) for _ in range(3)]
+    domains = ["".join(random.choices(_RESIDUES, k=90)) for _ in range(3)]
     proteomes: dict[str, list[str]] = {name: [] for name in species.values()}
     truth: list[str] = []
     while len(truth) < scenario.families:
@@ -96,15 +126,27 @@ def simulate(scenario: Scenario, out: Path) -> None:
         )
         rate = scenario.substitution * random.lognormvariate(0, 0.5)
         tree = trees.rate_heterogeneity(tree, species_tree, base_rate=rate, autocorr_factors=rates)
+        if scenario.rough:
+            pace = {None: 1.0}
+            for node in tree.preorder():  # A change of pace is partly inherited.
+                pace[node] = pace[node.parent] ** 0.8 * random.lognormvariate(-0.03, 0.4)
+                node.dist *= pace[node]
+        if scenario.sampled < 1:
+            absent = {label for label in by_label if random.random() > scenario.sampled}
+            for leaf in tree.leaves():
+                leaf.event = "L" if leaf.reconc in absent else leaf.event
+            if sum(leaf.event != "L" for leaf in tree.leaves()) < 2:
+                continue
         tree = trees.prune_losses(tree)
         if not 2 <= len(list(tree.leaves())) <= 200:
             continue
-        proteins = evolve(tree, random.randint(120, 520))
+        proteins = evolve(tree, random.randint(120, 520), shape=0.6 if scenario.rough else 1.0)
         if random.random() < scenario.shared_domains:
             tails = evolve(tree, 90, random.choice(domains))
             proteins = {leaf: protein + tails[leaf] for leaf, protein in proteins.items()}
         names = {}
         for leaf, protein in proteins.items():
+            protein = mispredicted(protein) if scenario.rough else protein
             if random.random() < scenario.fragments:
                 kept = int(len(protein) * random.uniform(0.25, 0.7))
                 protein = protein[:kept] if random.random() < 0.5 else protein[-kept:]
@@ -120,7 +162,16 @@ def simulate(scenario: Scenario, out: Path) -> None:
     (out / "true_species_tree.nwk").write_text(newick(species_tree, species, events=False) + "\n")
 
 
-def search(out: Path) -> None:
+def blurred(table: bytes) -> bytes:
+    """Add noise to the scores. Real ones are less tree-like, through repeats and composition."""
+    rows = [line.split("\t") for line in table.decode().splitlines()]
+    for row in rows:
+        error = random.Random(" ".join(sorted(row[:2]))).gauss(0, 0.15) * (1 - float(row[2]) / 100)
+        row[11] = f"{float(row[11]) * math.exp(error):.1f}"
+    return "".join("\t".join(row) + "\n" for row in rows).encode()
+
+
+def search(out: Path, rough: bool = False) -> None:
     """Search all proteins against all."""
     with tempfile.TemporaryDirectory() as scratch:
         pooled = Path(scratch, "all.faa")
@@ -128,6 +179,7 @@ def search(out: Path) -> None:
         options = ["--more-sensitive", "-k", "0", "-e", "1e-3", "--threads", "1", "--quiet"]
         command = ["diamond", "blastp", "-q", str(pooled), "-d", str(pooled), *options]
         table = subprocess.run(command, check=True, capture_output=True, cwd=scratch).stdout
+    table = blurred(table) if rough else table
     (out / "hits").mkdir(exist_ok=True)
     (out / "hits" / "all_vs_all.tsv.gz").write_bytes(gzip.compress(table, mtime=0))
 
@@ -139,5 +191,5 @@ if __name__ == "__main__":
     arguments = parser.parse_args()
     for name in arguments.scenarios or SCENARIOS:
         simulate(SCENARIOS[name], arguments.out / name)
-        search(arguments.out / name)
+        search(arguments.out / name, SCENARIOS[name].rough)
         print(name, flush=True)

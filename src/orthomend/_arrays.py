@@ -17,7 +17,9 @@ class Arrays:
         """Concatenate the pieces of each field, of which there may be none."""
         return cls(
             **{
-                name: np.concatenate([np.empty(0, kind), *parts.pop(name, [])], dtype=kind, casting="unsafe")
+                name: np.concatenate(
+                    [np.empty(0, kind), *parts.pop(name, [])], dtype=kind, casting="unsafe"
+                )
                 for name, kind in types.items()
             }
         )

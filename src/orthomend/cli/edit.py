@@ -30,7 +30,9 @@ def command(graph: Path, out: Path, method: str, effort: str, seed: int, samples
     result = edit(given, method, effort, seed, dict(costs.items()), samples=samples)
     settings = {"method": method, "effort": effort, "seed": seed, "samples": samples}
     write_edit(result, costs, settings, out)
-    proof = "proved minimal" if result.optimal else f"the minimum is at least {result.lower_bound:g}"
+    proof = (
+        "proved minimal" if result.optimal else f"the minimum is at least {result.lower_bound:g}"
+    )
     click.echo(
         f"{counted(len(given), 'vertex', 'vertices')} and {counted(len(given.edges), 'edge')}: "
         f"added {len(result.added):,} and removed {len(result.removed):,}, "

@@ -12,7 +12,13 @@ from orthomend.results.tables import Folder
 
 @click.command()
 @click.argument("results", metavar="DIR", type=Path)
-@click.option("--format", "form", type=click.Choice(["qfo", "graphml"]), required=True, help="Pairs for Quest for Orthologs, or one family's graph for Cytoscape.")
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(["qfo", "graphml"]),
+    required=True,
+    help="Pairs for Quest for Orthologs, or one family's graph for Cytoscape.",
+)
 @click.option("--family", metavar="FAMILY|GENE", help="For graphml, the family.")
 @click.option("--removed", is_flag=True, help="For graphml, add the pairs that editing removed.")
 @click.option("--accessions", is_flag=True, help="For qfo, shorten sp|P12345|NAME to P12345.")

@@ -14,7 +14,9 @@ from orthomend.results.tables import Folder
 @click.argument("name", metavar="FAMILY|GENE")
 @click.option("--newick", is_flag=True, help="Print Newick, not a drawing in text.")
 @click.option("--svg", type=Path, metavar="FILE", help="Draw the tree into this file.")
-@click.option("--cotree", is_flag=True, help="Show the cotree, with only the nodes that are proved.")
+@click.option(
+    "--cotree", is_flag=True, help="Show the cotree, with only the nodes that are proved."
+)
 def command(results: Path, name: str, newick: bool, svg: Path | None, cotree: bool) -> None:
     """Print or draw one family's gene tree."""
     folder = Folder(results)

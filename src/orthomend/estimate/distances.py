@@ -40,7 +40,9 @@ def _by_detours(known: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def _refine(known: np.ndarray, filled: np.ndarray, species: np.ndarray, searched: np.ndarray) -> None:
+def _refine(
+    known: np.ndarray, filled: np.ndarray, species: np.ndarray, searched: np.ndarray
+) -> None:
     """Where no search was made, use the four-point condition on each gene's two nearest hits."""
     n = len(known)
     nearest, best = np.full((n, 2), -1), np.zeros((n, len(searched)), np.float32)

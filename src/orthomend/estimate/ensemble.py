@@ -18,7 +18,9 @@ from orthomend.running.messages import progress
 _NOISE = 0.05  # the relative standard deviation of the distances from which a tree starts
 _SHARPNESS = 0.6  # how much each residue makes the distances count against the reconciliation
 _PASSES = 5  # over all branches, for each tree
-_YOUNG = 0.85  # A transfer joins two sides that are closer than this share of their species' distance.
+_YOUNG = (
+    0.85  # A transfer joins two sides that are closer than this share of their species' distance.
+)
 _LARGE = 500  # genes from which each tree is reported as progress
 
 
@@ -41,7 +43,9 @@ class Model(Arrays):
     searched: np.ndarray  # bool: between two species, no hit means that the genes are far apart
 
 
-def group_of(known: Known, species: np.ndarray, residues: np.ndarray, searched: np.ndarray) -> Group:
+def group_of(
+    known: Known, species: np.ndarray, residues: np.ndarray, searched: np.ndarray
+) -> Group:
     own, lengths = species[known.genes].astype(np.int64), np.sort(residues[known.genes])
     distance = complete(known.matrix(known.value, np.nan), own, searched)
     return Group(own, distance, float(lengths[len(lengths) // 2]))
@@ -51,17 +55,18 @@ def vote(group: Group, model: Model, replicates: int, seed: int, tally: np.ndarr
     """Return how many of the replicates make each pair orthologs, and count their events."""
     n = len(group.species)
     votes, state = np.zeros((n, n), np.int16), _state(group, seed)
-    for done in range(replicates if n >= _LARGE else 1):
-        if n >= _LARGE:
-            progress(f"a group of {n:,} genes is at tree {done + 1} of {replicates}")
-        _draw_trees(*_arguments(group, model), 1 if n >= _LARGE else replicates, _PASSES, state, tally, votes)
+    if n < _LARGE:
+        _draw_trees(*_arguments(group, model), 1, replicates + 1, _PASSES, state, tally, votes)
+    for number in range(1, replicates + 1) if n >= _LARGE else ():
+        progress(f"a group of {n:,} genes is at tree {number} of {replicates}")
+        _draw_trees(*_arguments(group, model), number, number + 1, _PASSES, state, tally, votes)
     return votes
 
 
 def fit(group: Group, model: Model) -> float:
     """Return the log of the chance of the group's starting tree, summed over its rootings."""
     votes, tally = np.zeros(group.distance.shape, np.int16), np.zeros_like(model.rates)
-    return _draw_trees(*_arguments(group, model), 1, 1, _state(group, 0), tally, votes)
+    return _draw_trees(*_arguments(group, model), 1, 2, 1, _state(group, 0), tally, votes)
 
 
 def _state(group: Group, seed: int) -> np.ndarray:
@@ -69,7 +74,9 @@ def _state(group: Group, seed: int) -> np.ndarray:
     return random_state(seed << 32 | int(group.distance.view(np.uint32).sum()) % 2**32)
 
 
-def _arguments(group: Group, model: Model) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray, float]:
+def _arguments(
+    group: Group, model: Model
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray, float]:
     sharpness = _SHARPNESS * group.residues
     return group.distance, group.species, model.forks, model.rates, model.apart, sharpness
 
@@ -82,7 +89,8 @@ def _draw_trees(
     rates: np.ndarray,
     apart: np.ndarray,
     sharpness: float,
-    replicates: int,
+    first: int,
+    stop: int,
     passes: int,
     state: np.ndarray,
     tally: np.ndarray,
@@ -103,7 +111,8 @@ def _draw_trees(
         for b in range(n):
             average[a, b] = distance[a, b]
     fitness = 0.0
-    for _ in range(replicates):
+    for replicate in range(first, stop):
+        weight = sharpness * 2.0 ** (replicate % 3 - 1)  # Trust in the distances varies too.
         for a in range(n):
             for b in range(a):
                 factor = 1 + _NOISE * 12**0.5 * (uniform(state) - 0.5)
@@ -114,7 +123,7 @@ def _draw_trees(
         for turn in range(passes):
             if turn % 2 == 0:
                 fitness = reroot(forks, rates, inside, scale, average, children, state)
-            interchange(forks, rates, inside, scale, average, children, sharpness, state)
+            interchange(forks, rates, inside, scale, average, children, weight, state)
         order = top_down(children, parent)
         event, branch = draw_events(forks, rates, inside, scale, children, order, state, tally)
         _count_orthologs(distance, species, apart, children, order, event, branch, votes, tally)

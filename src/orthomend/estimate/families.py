@@ -70,14 +70,21 @@ def _graphs(job: Job) -> Iterator[tuple[np.ndarray, _Graph]]:
             edge = known.matrix(known.edge, False)
             yield known.genes, _Graph(edge, edge, np.ones_like(group.distance), group.distance)
         else:
-            votes = vote(group, model, settings.replicates, settings.seed, np.zeros_like(model.rates))
+            votes = vote(
+                group, model, settings.replicates, settings.seed, np.zeros_like(model.rates)
+            )
             yield known.genes, _voted(votes, settings.replicates, group.distance)
 
 
 def _voted(votes: np.ndarray, replicates: int, distance: np.ndarray) -> _Graph:
-    """An edge needs half the votes. A flip costs the margin, in odd numbers so that none is free."""
+    """An edge needs half the votes. A flip costs the margin, in odd numbers so that none is free.
+
+    Removing costs double, because an error in a tree far more often hides orthologs than makes them.
+    """
     margin = 2 * (votes - np.float32((replicates + 1) // 2)) + 1
-    return _Graph(margin > 0, votes / np.float32(replicates), np.abs(margin), distance)
+    return _Graph(
+        margin > 0, votes / np.float32(replicates), np.maximum(2 * margin, -margin), distance
+    )
 
 
 def _given(known: Known) -> _Graph:

@@ -61,7 +61,9 @@ def _from_scores(job: Job, catalogue: Catalogue, notes: Notes) -> None:
     reason[~survey.has_hit] = REASONS.index("no_hits")
     group = _numbered(labels, catalogue.species)
     if (group < 0).all():
-        notes.warnings.append("No hit between two species passed the filters, so there is no family.")
+        notes.warnings.append(
+            "No hit between two species passed the filters, so there is no family."
+        )
     grouping = Grouping(group, reason, relatives.fragments(labels), relatives.lengths)
     grouping.save(job.folder)
 

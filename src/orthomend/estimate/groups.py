@@ -47,7 +47,14 @@ def groups_in(pairs: np.ndarray, group: np.ndarray) -> Iterator[Known]:
     pairs = pairs.take(np.argsort(owner))
     sizes = np.bincount(owner)
     bounds = offsets(sizes).tolist()
-    a, b, value, edge = position[pairs["a"]], position[pairs["b"]], pairs["value"], pairs["edge"] > 0
+    a, b, value, edge = (
+        position[pairs["a"]],
+        position[pairs["b"]],
+        pairs["value"],
+        pairs["edge"] > 0,
+    )
     for number in np.flatnonzero(sizes).tolist():
         rows = slice(bounds[number], bounds[number + 1])
-        yield Known(genes[start[number] : start[number + 1]], a[rows], b[rows], value[rows], edge[rows])
+        yield Known(
+            genes[start[number] : start[number + 1]], a[rows], b[rows], value[rows], edge[rows]
+        )

@@ -100,7 +100,9 @@ def interchange(
                     continue
                 # Below the root, the branch between its two children is rearranged.
                 trio[0], trio[1] = children[near, 0], children[near, 1]
-                trio[2], fourth = (children[far, 0], children[far, 1]) if node == root else (far, -1)
+                trio[2], fourth = (
+                    (children[far, 0], children[far, 1]) if node == root else (far, -1)
+                )
                 for i in range(3):  # Tree i pairs the other two of the trio.
                     sums[i] = average[trio[(i + 1) % 3], trio[(i + 2) % 3]]
                     if node == root:
@@ -136,7 +138,9 @@ def interchange(
                     refresh(forks, rates, inside, scale, average, children, far)
                 else:
                     children[node, 1 - side], parent[trio[i]] = trio[i], node
-                scale[node] = combine(forks, rates, inside, node, children[node, 0], children[node, 1])
+                scale[node] = combine(
+                    forks, rates, inside, node, children[node, 0], children[node, 1]
+                )
                 stale[node] = True
         if visited[node] < 2:
             child, sibling = children[node, visited[node]], children[node, 1 - visited[node]]

@@ -14,6 +14,7 @@ from orthomend.running.settings import Settings
 
 _BITS_PER_RESIDUE = 2.0  # what a protein scores against itself under BLOSUM62
 _NEAR_BEST = 0.6  # the share of a gene's best score in a species at which a hit links
+_ADOPTIONS = 3  # rounds
 _FRAGMENT = 0.7  # A fragment has less than this share of its relatives' median length.
 
 
@@ -39,11 +40,17 @@ class Relatives:
         self._root_density = np.sqrt(density).astype(np.float32)
         self._adoptions = make_links(*[np.empty(0)] * 3)
 
-    def similarity(self, pairs: Columns) -> np.ndarray:
-        """Return the score over what the shorter gene would score in a perfect match."""
+    def similarity(self, pairs: Columns, fragment: np.ndarray | None = None) -> np.ndarray:
+        """Return the score over the geometric mean of the self scores.
+
+        A pair with a fragment is measured against what the shorter gene could score at most.
+        """
         a, b = pairs["a"], pairs["b"]
-        shorter = np.minimum(self.lengths[a], self.lengths[b])
-        return mean_bits(pairs) / (shorter * self._root_density[a] * self._root_density[b])
+        length = np.sqrt(self.lengths[a] * self.lengths[b])
+        if fragment is not None:
+            shorter = np.minimum(self.lengths[a], self.lengths[b])
+            length = np.where(fragment[a] | fragment[b], shorter, length)
+        return mean_bits(pairs) / (length * self._root_density[a] * self._root_density[b])
 
     def within(self, grouping: Grouping) -> Iterator[np.ndarray]:
         """Yield the PAIR records of all hits within groups."""
@@ -51,7 +58,7 @@ class Relatives:
             inside = grouping.group[pairs["a"]] == grouping.group[pairs["b"]]
             pairs = {name: column[inside] for name, column in pairs.items()}
             a, b = pairs["a"], pairs["b"]
-            distance = np.maximum(-np.log(self.similarity(pairs)), np.float32(0))
+            distance = np.maximum(-np.log(self.similarity(pairs, grouping.fragment)), np.float32(0))
             # Two fragments that barely overlap score little, however close they are.
             ragged = np.maximum(pairs["cover_a"], pairs["cover_b"]) < 100 * _FRAGMENT
             distance[ragged & grouping.fragment[a] & grouping.fragment[b]] = np.nan
@@ -72,7 +79,9 @@ class Relatives:
         a, b = pairs["a"], pairs["b"]
         near_best = np.minimum(pairs["share_a"], pairs["share_b"]) >= _NEAR_BEST
         recent = mean_bits(pairs) >= np.minimum(self._foreign_bits[a], self._foreign_bits[b])
-        covered = np.minimum(pairs["cover_a"], pairs["cover_b"]) >= 100 * self._settings.min_coverage
+        covered = (
+            np.minimum(pairs["cover_a"], pairs["cover_b"]) >= 100 * self._settings.min_coverage
+        )
         close = np.where(self._species[a] == self._species[b], recent, near_best)
         return close & covered & (pairs["flags"] & SIGNIFICANT > 0)
 
@@ -82,23 +91,28 @@ class Relatives:
         for links in self.links():
             components.add(links)
         if self._settings.estimator == "ensemble":
-            self._adoptions = self._adopt(components.labels())
-            components.add(self._adoptions)
+            for _ in range(_ADOPTIONS):
+                self._adoptions = np.append(self._adoptions, self._adopt(components.labels()))
+                components.add(self._adoptions)
         return components.labels()
 
     def _adopt(self, labels: np.ndarray) -> np.ndarray:
         """Link each group to its best hit in a species that it lacks.
 
         This takes in lone genes, fragments and fast-evolving copies. The hit need cover only one
-        of the two genes, but a group has just one such link, so a domain cannot start a chain.
+        of the two genes, and half as much of it if it is the best at both ends. But a group gets
+        just one such link in a round, and none once it is complete, so domains make no long chain.
         """
         count = self._species.max() + 1
         present = np.unique(labels * count + self._species)
-        offers = [(self._adoptions, np.empty(0, np.float32))]
+        offers = [(self._adoptions[:0], np.empty(0, np.float32))]
         for pairs in self._scores():
-            covered = np.maximum(pairs["cover_a"], pairs["cover_b"]) >= 100 * self._settings.min_coverage
-            apart = labels[pairs["a"]] != labels[pairs["b"]]
-            chosen = apart & covered & (pairs["flags"] & SIGNIFICANT > 0)
+            chosen = labels[pairs["a"]] != labels[pairs["b"]]
+            mutual = np.minimum(pairs["share_a"], pairs["share_b"]) >= 1
+            cover = np.maximum(pairs["cover_a"], pairs["cover_b"]) << mutual
+            chosen &= (cover >= 100 * self._settings.min_coverage) & (
+                pairs["flags"] & SIGNIFICANT > 0
+            )
             pairs = {name: column[chosen] for name, column in pairs.items()}
             bits, similarity = mean_bits(pairs), self.similarity(pairs)
             for own, other in ("ab", "ba"):

@@ -72,7 +72,9 @@ class Scorer:
         self._species, self._searched, self._settings = catalogue.species, survey.searched, settings
         self._lengths = np.where(catalogue.lengths > 0, catalogue.lengths, survey.lengths)
         self._sizes = np.bincount(catalogue.species)
-        self._rank = np.arange(len(catalogue)) - (np.cumsum(self._sizes) - self._sizes)[self._species]
+        self._rank = (
+            np.arange(len(catalogue)) - (np.cumsum(self._sizes) - self._sizes)[self._species]
+        )
         self.lesser_hits = 0  # None means that the tables hold best hits only.
 
     def pairs(self, hits: np.ndarray) -> Columns:

@@ -7,7 +7,14 @@ import numpy as np
 from orthomend._species_tree import SpeciesTree
 from orthomend.estimate.ensemble import Group, Model, fit, group_of, vote
 from orthomend.estimate.groups import Known
-from orthomend.estimate.reconcile import DUPLICATION, KEEP_BOTH, KEEP_FIRST, KEEP_SECOND, ORIGIN, TRANSFER
+from orthomend.estimate.reconcile import (
+    DUPLICATION,
+    KEEP_BOTH,
+    KEEP_FIRST,
+    KEEP_SECOND,
+    ORIGIN,
+    TRANSFER,
+)
 from orthomend.estimate.species_tree import forks_of, rootings, species_distances
 
 # The samples are bounded, because this runs in one job: one for the distances between species,
@@ -15,6 +22,9 @@ from orthomend.estimate.species_tree import forks_of, rootings, species_distance
 _SAMPLE_GROUPS, _SAMPLE_CELLS, _FOR_EACH_SPECIES = 2000, 2_000_000, 20
 _TREE_GROUPS, _TREE_WORK = 300, 3_000_000
 _ROOTINGS = 9
+# Errors in the trees pass for transfers at up to half this rate. A study with no more than that is
+# modelled without transfers, which would otherwise explain its old duplications away.
+_FALSE_TRANSFERS = 0.03
 _PRIOR = 150.0  # A branch's own rates count as much as the mean of all once it has this many genes.
 
 
@@ -50,7 +60,9 @@ def learn_model(
         trees = rootings(apart, _ROOTINGS)
         even = learnt(trees[0], 1e9, 2)  # The same rates on all branches favour no root.
         models = [replace(even, forks=forks_of(rooted, apart)) for rooted in trees]
-        tree = trees[int(np.argmax([sum(fit(group, model) for group in groups) for model in models]))]
+        tree = trees[
+            int(np.argmax([sum(fit(group, model) for group in groups) for model in models]))
+        ]
     return tree, learnt(tree, _PRIOR, 4)
 
 
@@ -65,7 +77,9 @@ def rates_from(tally: np.ndarray, forks: np.ndarray, prior: float) -> np.ndarray
 
     rates = np.zeros_like(tally)
     rates[DUPLICATION] = shrunk(tally[DUPLICATION], visits, 0.05)
-    rates[TRANSFER] = np.maximum(shrunk(tally[TRANSFER], visits, 0.01), 1e-4)
+    seen = tally[TRANSFER].sum() / max(visits.sum(), 1)
+    belief = seen**2 / (seen**2 + _FALSE_TRANSFERS**2) if visits.any() else 1.0
+    rates[TRANSFER] = np.maximum(belief * shrunk(tally[TRANSFER], visits, 0.01), 1e-4)
     onward = 1 - rates[DUPLICATION] - rates[TRANSFER]
     splits = tally[:DUPLICATION, species:].sum(axis=0)
     lost = shrunk(tally[[KEEP_SECOND, KEEP_FIRST], species:], np.stack([splits, splits]), 0.1)
@@ -89,7 +103,9 @@ def sampled_groups(group: np.ndarray, species: np.ndarray) -> np.ndarray:
     present = np.unique(species[placed].astype(np.int64) << 32 | group[placed])
     own, groups = present >> 32, present & 0xFFFFFFFF
     order = np.lexsort((size[groups], -np.bincount(groups)[groups], own))
-    chosen[groups[order[np.arange(len(own)) - np.searchsorted(own, own) < _FOR_EACH_SPECIES]]] = True
+    chosen[groups[order[np.arange(len(own)) - np.searchsorted(own, own) < _FOR_EACH_SPECIES]]] = (
+        True
+    )
     return chosen[group]
 
 

@@ -54,7 +54,11 @@ def rootings(apart: np.ndarray, most: int) -> list[SpeciesTree]:
     children, length = join_neighbours(apart.copy(), False)
     near: list[dict[int, float]] = [{} for _ in range(2 * count - 2)]
     root = 2 * count - 2
-    edges = [(child, node, length[child]) for node in range(count, root) for child in children[node].tolist()]
+    edges = [
+        (child, node, length[child])
+        for node in range(count, root)
+        for child in children[node].tolist()
+    ]
     edges.append((*children[root].tolist(), length[children[root]].sum()))
     for a, b, branch in edges:
         near[a][b] = near[b][a] = max(float(branch), 0.0)
@@ -97,7 +101,9 @@ def forks_of(tree: SpeciesTree, apart: np.ndarray) -> np.ndarray:
         made = [top[node] for node in nodes]
         pairs = [[0, 1]]
         if len(nodes) > 2:
-            means = [[apart[np.ix_(below[x], below[y])].mean() * (x != y) for x in nodes] for y in nodes]
+            means = [
+                [apart[np.ix_(below[x], below[y])].mean() * (x != y) for x in nodes] for y in nodes
+            ]
             pairs = join_neighbours(np.array(means, np.float32), True)[0][len(nodes) :].tolist()
         for first, second in pairs:
             forks.append([made[first], made[second]])

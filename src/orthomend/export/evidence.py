@@ -31,7 +31,9 @@ def write_evidence(job: Job, placement: Placement, folder: Path) -> None:
     for shard in range(job.settings.shards):
         for step, names in _KEPT.items():
             for name in names:
-                link_or_copy(job.output(step, shard) / f"{name}.npy", folder / f"{shard}.{name}.npy")
+                link_or_copy(
+                    job.output(step, shard) / f"{name}.npy", folder / f"{shard}.{name}.npy"
+                )
         if not job.settings.graph:
             scores = job.output("score", shard) / "scores.arrow"
             link_or_copy(scores, folder / f"{shard}.scores.arrow")

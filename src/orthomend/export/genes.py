@@ -27,11 +27,16 @@ class Placement:
     def __init__(self, job: Job, catalogue: Catalogue, numbering: Numbering) -> None:
         self._job, self._numbering, self.catalogue = job, numbering, catalogue
         self.leaves, grouping = leaf_names(catalogue), Grouping.load(job.output("group"))
-        self.family, self.orthogroup, self.shard, self.index = np.full((4, len(catalogue)), -1, np.int32)
+        self.family, self.orthogroup, self.shard, self.index = np.full(
+            (4, len(catalogue)), -1, np.int32
+        )
         for shard, numbers in enumerate(numbering.of_shard):
             families = Families.load(job.output("estimate", shard))
             local = Edited.load(job.output("edit", shard)).orthogroup
-            genes, index = families.genes, np.repeat(np.arange(len(numbers)), np.diff(families.start))
+            genes, index = (
+                families.genes,
+                np.repeat(np.arange(len(numbers)), np.diff(families.start)),
+            )
             self.family[genes], self.shard[genes], self.index[genes] = numbers[index], shard, index
             first = numbering.first_orthogroup[numbers[index]]
             self.orthogroup[genes] = np.where(local >= 0, first + local, -1)
@@ -59,7 +64,9 @@ class Placement:
         folder.mkdir()
         catalogue, leaves = self.catalogue, self.leaves.to_pylist()
         owners = (catalogue.species_names[own] for own in catalogue.species.tolist())
-        number = {key: i for i, key in enumerate(zip(owners, catalogue.ids.to_pylist(), strict=True))}
+        number = {
+            key: i for i, key in enumerate(zip(owners, catalogue.ids.to_pylist(), strict=True))
+        }
         proteins = sequences(self._job.settings, [])
         while batch := list(islice(proteins, _FASTA_BATCH)):
             records = defaultdict(list)
@@ -73,4 +80,6 @@ class Placement:
         for path in folder.iterdir():
             cells = (line.partition(" ") for line in path.read_text().splitlines())
             ordered = sorted((int(gene), sequence) for gene, _, sequence in cells)
-            path.write_bytes("".join(f">{leaves[gene]}\n{text}\n" for gene, text in ordered).encode())
+            path.write_bytes(
+                "".join(f">{leaves[gene]}\n{text}\n" for gene, text in ordered).encode()
+            )

@@ -36,7 +36,12 @@ def write_edit(
         return ",".join(escape(str(node)) for node in sorted(nodes, key=rank.__getitem__))
 
     edits = [
-        (*pair, action, f"{costs.get((min(map(str, pair)), max(map(str, pair))), 1):.15g}", merge_of[pair])
+        (
+            *pair,
+            action,
+            f"{costs.get((min(map(str, pair)), max(map(str, pair))), 1):.15g}",
+            merge_of[pair],
+        )
         for action, pairs in (("add", result.added), ("remove", result.removed))
         for pair in pairs
     ]

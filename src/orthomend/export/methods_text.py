@@ -3,9 +3,21 @@
 from typing import Any
 
 _ALIGNERS = {
-    "diamond": ("DIAMOND", "Buchfink et al. 2021", "Buchfink B, Reuter K, Drost H-G (2021). Sensitive protein alignments at tree-of-life scale using DIAMOND. Nature Methods 18:366-368."),
-    "blast": ("BLAST+", "Camacho et al. 2009", "Camacho C et al. (2009). BLAST+: architecture and applications. BMC Bioinformatics 10:421."),
-    "mmseqs": ("MMseqs2", "Steinegger and Söding 2017", "Steinegger M, Söding J (2017). MMseqs2 enables sensitive protein sequence searching for the analysis of massive data sets. Nature Biotechnology 35:1026-1028."),
+    "diamond": (
+        "DIAMOND",
+        "Buchfink et al. 2021",
+        "Buchfink B, Reuter K, Drost H-G (2021). Sensitive protein alignments at tree-of-life scale using DIAMOND. Nature Methods 18:366-368.",
+    ),
+    "blast": (
+        "BLAST+",
+        "Camacho et al. 2009",
+        "Camacho C et al. (2009). BLAST+: architecture and applications. BMC Bioinformatics 10:421.",
+    ),
+    "mmseqs": (
+        "MMseqs2",
+        "Steinegger and Söding 2017",
+        "Steinegger M, Söding J (2017). MMseqs2 enables sensitive protein sequence searching for the analysis of massive data sets. Nature Biotechnology 35:1026-1028.",
+    ),
 }
 _REFERENCES = [
     "Fritz A, Hellmuth M, Stadler PF, Wieseke N (2020). Cograph editing: merging modules is "
@@ -29,15 +41,23 @@ def methods(run: dict[str, Any]) -> tuple[str, list[str]]:
         text.append("Only the longest isoform of each gene was kept.")
     if settings["aligner"] in versions:
         name, citation, reference = _ALIGNERS[settings["aligner"]]
-        text.append(f"All proteomes were compared with {name} {versions[settings['aligner']]} ({citation}).")
+        text.append(
+            f"All proteomes were compared with {name} {versions[settings['aligner']]} ({citation})."
+        )
         references.append(reference)
     text.append(_estimate(settings, run["best_hits_only"]))
     if counts["splits"]:
-        text.append(f"Groups of more than {settings['max_group_size']:,} genes were split at their weakest links.")
+        text.append(
+            f"Groups of more than {settings['max_group_size']:,} genes were split at their weakest links."
+        )
     method = f"method {settings['method']}, effort {settings['effort']}, seed {settings['seed']}"
     if settings["samples"]:
         method += f", consensus of {settings['samples']:,} randomized solutions"
-    source = "the cotrees' speciation triples" if settings["graph"] else "the scores by neighbour joining"
+    source = (
+        "the cotrees' speciation triples"
+        if settings["graph"]
+        else "the scores by neighbour joining"
+    )
     text += [
         "Since a true orthology graph is a cograph (Hellmuth et al. 2013), each connected component "
         f"was edited into one by merging modules (Fritz et al. 2020; {method}).",
@@ -45,7 +65,11 @@ def methods(run: dict[str, Any]) -> tuple[str, list[str]]:
         f"{counts['families']:,} families; in {counts['families_edited_optimally']:,} of these the "
         "cost was proved minimal among the edits that keep all modules.",
         "The cotrees were resolved into gene trees with "
-        + ("a given species tree." if settings["species_tree"] else f"a species tree estimated from {source}."),
+        + (
+            "a given species tree."
+            if settings["species_tree"]
+            else f"a species tree estimated from {source}."
+        ),
     ]
     return " ".join(text), sorted(references)
 

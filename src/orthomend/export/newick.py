@@ -20,7 +20,10 @@ def gene_tree_text(
     n = len(leaves)
     lengths = [f":{value:.4f}" for value in tree.length or ()][:-1] or [""] * (2 * n - 2)
     lengths.append("")
-    tips = [f"{leaf}{at}[&&NHX:S={own}]" for leaf, at, own in zip(leaves, lengths, species, strict=False)]
+    tips = [
+        f"{leaf}{at}[&&NHX:S={own}]"
+        for leaf, at, own in zip(leaves, lengths, species, strict=False)
+    ]
     ends = [
         f"{at}[&&NHX:D={'N' if speciation else 'Y'}:B={support:.3f}{'' if proved else ':R=Y'}]"
         for at, speciation, support, proved in zip(

@@ -72,7 +72,9 @@ def document(
     taxa: dict[int, str] = {}
     for node, children in enumerate(tree.children()):
         start = f'<taxon id="{node + 1}" name="{attribute(levels[node])}"'
-        taxa[node] = f"{start}>{''.join(map(taxa.pop, children))}</taxon>" if children else f"{start}/>"
+        taxa[node] = (
+            f"{start}>{''.join(map(taxa.pop, children))}</taxon>" if children else f"{start}/>"
+        )
     yield f"  <taxonomy>{taxa[len(levels) - 1]}</taxonomy>\n  <groups>\n".encode()
     yield from groups
     yield b"  </groups>\n</orthoXML>\n"

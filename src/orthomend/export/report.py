@@ -34,19 +34,23 @@ def report(
     fits = sizes < room // 4
     kept = fits & (np.cumsum((sizes + 2) * fits) <= room)
     paragraph, references = methods(run)
-    page = jinja2.Environment(autoescape=True).from_string(_asset("report.html")).render(
-        counts=run["counts"],
-        version=run["versions"]["orthomend"],
-        inputs=" ".join(input_summary(run["counts"])),
-        warnings=run["warnings"][:_MOST_WARNINGS],
-        more_warnings=len(run["warnings"]) - _MOST_WARNINGS,
-        held=int(kept.sum()),
-        methods=paragraph,
-        references=references,
-        style=_asset("report.css"),
-        script="".join(_asset(f"{name}.js") for name in ("drawing", "overview", "family")),
-        overview=overview,
-        families=_SLOT,
+    page = (
+        jinja2.Environment(autoescape=True)
+        .from_string(_asset("report.html"))
+        .render(
+            counts=run["counts"],
+            version=run["versions"]["orthomend"],
+            inputs=" ".join(input_summary(run["counts"])),
+            warnings=run["warnings"][:_MOST_WARNINGS],
+            more_warnings=len(run["warnings"]) - _MOST_WARNINGS,
+            held=int(kept.sum()),
+            methods=paragraph,
+            references=references,
+            style=_asset("report.css"),
+            script="".join(_asset(f"{name}.js") for name in ("drawing", "overview", "family")),
+            overview=overview,
+            families=_SLOT,
+        )
     )
     head, tail = page.split(_SLOT)
     yield head.encode(errors="replace")

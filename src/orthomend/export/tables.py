@@ -49,7 +49,9 @@ class PairTables:
 
         edge, ortholog = families.edge[where], self._edited.ortholog[where]
         table("estimated_graph.tsv", edge, cost(edge))
-        table("orthologs.tsv", ortholog, support(ortholog), self._relations(a[ortholog], b[ortholog]))
+        table(
+            "orthologs.tsv", ortholog, support(ortholog), self._relations(a[ortholog], b[ortholog])
+        )
         rows = edge != ortholog
         action = strings(["add", "remove"]), edge[rows].astype(np.int8)
         merge = self._edited.edit_merge[np.searchsorted(self._flipped, where[rows])] + 1
@@ -78,8 +80,12 @@ def hog_lines(
     width = len(levels)
 
     def hogs(at: np.ndarray, numbers: np.ndarray) -> Column:
-        suffix = formatted(numbers * width + at % width, lambda key: f"{levels[key % width]}.{key // width}")
-        whole = pc.binary_join_element_wise(prefix[0].take(prefix[1]), suffix[0].take(suffix[1]), ".")
+        suffix = formatted(
+            numbers * width + at % width, lambda key: f"{levels[key % width]}.{key // width}"
+        )
+        whole = pc.binary_join_element_wise(
+            prefix[0].take(prefix[1]), suffix[0].take(suffix[1]), "."
+        )
         return pc.if_else(numbers > 0, whole, ""), np.arange(len(at))
 
     return lines(

@@ -47,7 +47,9 @@ def read_calls(path: Path, known: Collection[str], warnings: list[str]) -> Itera
 
 def _short(cells: list[str], needed: int, path: Path, line: int) -> InputError:
     cause = f"this row has {len(cells)} fields, and {needed} were expected"
-    return InputError(cause, "Correct the row, or make the file again if it is cut off.", path, line)
+    return InputError(
+        cause, "Correct the row, or make the file again if it is cut off.", path, line
+    )
 
 
 def _proteinortho(path: Path) -> Iterator[Call]:
@@ -94,7 +96,9 @@ def _pairs(path: Path, warnings: list[str]) -> Iterator[Call]:
             width = max(1, weight or 0, *(species or ())) + 1
             continue
         if not header and (len(cells) > 3 or (width and len(cells) > width)):
-            remedy = "Write two ids on each line, and a weight on all lines or none; or add a header."
+            remedy = (
+                "Write two ids on each line, and a weight on all lines or none; or add a header."
+            )
             raise InputError(f"this row has {len(cells)} fields", remedy, path, number)
         if not width:
             width, weight = max(len(cells), 2), 2 if len(cells) == 3 else None

@@ -35,7 +35,9 @@ def build_catalogue(settings: Settings, notes: Notes) -> Catalogue:
             first, line = places[gene]
             where = f"line {line}" if first == path else f"line {line} of {first}"
             remedy = "Give each protein of a species its own id: the header's first word."
-            raise InputError(f"the id {protein.id!r} is already on {where}", remedy, path, protein.line)
+            raise InputError(
+                f"the id {protein.id!r} is already on {where}", remedy, path, protein.line
+            )
         places[gene], length[gene] = (path, protein.line), len(protein.sequence)
         if locus := isoforms.gene_in_header(protein.header):
             named[gene] = locus

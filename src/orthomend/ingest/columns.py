@@ -7,7 +7,17 @@ from orthomend._errors import InputError
 STANDARD = tuple(
     "qseqid sseqid pident length mismatch gapopen qstart qend sstart send evalue bitscore".split()
 )
-WHOLE_NUMBERS = ("length", "mismatch", "gapopen", "qstart", "qend", "sstart", "send", "qlen", "slen")
+WHOLE_NUMBERS = (
+    "length",
+    "mismatch",
+    "gapopen",
+    "qstart",
+    "qend",
+    "sstart",
+    "send",
+    "qlen",
+    "slen",
+)
 NUMBERS = ("bitscore", "evalue", "pident", *WHOLE_NUMBERS)
 
 # Where a table has several names for one column, the first here is used.

@@ -38,7 +38,9 @@ def proteins(path: Path) -> Iterator[Protein]:
         raise InputError("this proteome has no sequence", "Fill it, or remove it.", path, 1)
     letters = b"".join(sample).upper().replace(b"U", b"T")
     counts = [letters.count(base) for base in b"ACGT"]
-    if min(counts) > 0.05 * len(letters) and sum(counts) + letters.count(b"N") > 0.95 * len(letters):
+    if min(counts) > 0.05 * len(letters) and sum(counts) + letters.count(b"N") > 0.95 * len(
+        letters
+    ):
         remedy = "Give proteins: translate the coding sequences, or predict genes (Prodigal)."
         raise InputError("these are nucleotide sequences", remedy, path, 1)
 

@@ -43,7 +43,9 @@ def read_edges(settings: Settings, catalogue: Catalogue, notes: Notes) -> np.nda
     notes.counts["same_species_pairs_dropped"] = dropped = int(within.sum())
     notes.counts["ids_rewritten_by_aligner"] = int(matcher.rewritten.sum())
     if dropped:
-        notes.warnings.append(f"Dropped {dropped:,} pairs within a species: they cannot be orthologs.")
+        notes.warnings.append(
+            f"Dropped {dropped:,} pairs within a species: they cannot be orthologs."
+        )
     if within.all():
         remedy = "Give a file of ortholog pairs, and check how genes are assigned to species."
         raise InputError("there is no usable pair: none joins two species", remedy, settings.graph)

@@ -82,7 +82,9 @@ class HitTable:
     def _after_preamble(self, block: text.Block) -> text.Block | None:
         """Learn the dialect from the first rows, and return the block from there on."""
         if block.first_line == 1 and (other := _OTHER_FORMAT.match(block.data)):
-            kind = {b"<": "BLAST XML", b">": "FASTA", b"{": "JSON"}.get(other[1][:1], "pairwise text")
+            kind = {b"<": "BLAST XML", b">": "FASTA", b"{": "JSON"}.get(
+                other[1][:1], "pairwise text"
+            )
             remedy = "Give a table: search with -outfmt 6, or convert with blast_formatter."
             raise self._error(f"this is {kind}, not a hit table", remedy, 1)
         lines = (line for _, line in block.lines(self._path))
@@ -110,7 +112,7 @@ class HitTable:
             numbers = "".join(cell for name, cell in cells if name in columns.NUMBERS[:3])
             if line[:1] != "#" and ("." in numbers or "," in numbers):
                 return "." if "." in numbers else ","
-        return ","  if self._delimiter == ";" else "."
+        return "," if self._delimiter == ";" else "."
 
     def _is_no_row(self, line: str, number: int) -> bool:
         """Take in a comment, header or blank line, if that is what this is."""
@@ -221,7 +223,9 @@ class HitTable:
         if not fields.is_number(cell):
             cause = f"{name} is {cell[:40]!r}, which is not a number"
             raise self._error(cause, f"Correct the row. {_NAME_COLUMNS}", line)
-        if {".": ",", ",": "."}[self._decimal] in cell or ("," in cell and name in columns.WHOLE_NUMBERS):
+        if {".": ",", ",": "."}[self._decimal] in cell or (
+            "," in cell and name in columns.WHOLE_NUMBERS
+        ):
             cause = f"{name} is {cell!r}, in a table whose decimal mark is {self._decimal!r}"
             raise self._error(cause, "Write all numbers with a point and no separators.", line)
         return float(cell.replace(",", "."))

@@ -70,7 +70,9 @@ def given_tables(
                 queries, subjects = (restored[path.parent](rows, side, path) for side in (0, 1))
             else:
                 queries, subjects = (
-                    matcher.match(ids, partial(matcher.species_named_by, path, side), path, rows.line_of)
+                    matcher.match(
+                        ids, partial(matcher.species_named_by, path, side), path, rows.line_of
+                    )
                     for side, ids in enumerate(rows.names)
                 )
             yield rows, queries, subjects
@@ -89,7 +91,9 @@ def _restorer(folder: Path, matcher: Matcher) -> Callable[[Rows, int, Path], np.
         by_species.setdefault(species, {})[protein.id] = key, protein.line
     gene_of: dict[str, int] = {}
     for species, entries in by_species.items():
-        genes = matcher.match_in(species, {n: line for n, (_, line) in entries.items()}, folder / "SequenceIDs.txt")
+        genes = matcher.match_in(
+            species, {n: line for n, (_, line) in entries.items()}, folder / "SequenceIDs.txt"
+        )
         gene_of |= {key: genes[name] for name, (key, _) in entries.items()}
 
     def restore(rows: Rows, side: int, path: Path) -> np.ndarray:

@@ -60,7 +60,9 @@ def choose_isoforms(
             )
         return isoform_of
     if not named:
-        notes.warnings.append("--longest-isoform did nothing: no header names a gene. See --isoform-map.")
+        notes.warnings.append(
+            "--longest-isoform did nothing: no header names a gene. See --isoform-map."
+        )
     if several and not lengths.any():
         raise InputError("--longest-isoform needs the proteins' lengths", "Give --proteomes too.")
     for members in several:
@@ -82,5 +84,7 @@ def _mapped(path: Path, genes: list[tuple[str, str]], notes: Notes) -> dict[tupl
         remedy = "Put the protein's id in the first column, and its gene in the second."
         raise InputError("no id of this map is among the proteins", remedy, path, 1)
     if unused := locus.keys() - {name for _, name in named}:
-        notes.warnings.append(f"{path}: {len(unused):,} ids, such as {min(unused)}, are of no protein.")
+        notes.warnings.append(
+            f"{path}: {len(unused):,} ids, such as {min(unused)}, are of no protein."
+        )
     return named

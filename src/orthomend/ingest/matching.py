@@ -112,7 +112,10 @@ class Matcher:
             if len(options) > 1:
                 raise self._ambiguous(names[i], options, path, line_of(names[i]))
             genes[i] = gene = options[0]
-            self.rewritten[gene] |= self._ids[gene] not in (names[i].strip(), fields.unquoted(names[i]))
+            self.rewritten[gene] |= self._ids[gene] not in (
+                names[i].strip(),
+                fields.unquoted(names[i]),
+            )
         return genes
 
     def match_in(self, species: str, lines: dict[str, int], path: Path) -> dict[str, int]:
@@ -138,7 +141,9 @@ class Matcher:
         first, second = (self._ids[gene] for gene in genes[:2])
         if first != second:
             cause = f"the id {name!r} may be a rewritten {first!r} or {second!r}"
-            return InputError(cause, "Search again with plain ids, without -parse_seqids.", path, line)
+            return InputError(
+                cause, "Search again with plain ids, without -parse_seqids.", path, line
+            )
         a, b = sorted(self._catalogue.species_names[self._catalogue.species[g]] for g in genes)[:2]
         return InputError(
             f"the id {name!r} occurs in several species ({a}, {b}), and nothing here says which "

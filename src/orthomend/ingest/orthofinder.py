@@ -41,7 +41,11 @@ def proteins_in(folder: Path, sequences: bool) -> Iterator[tuple[str, str, fasta
             loaded, file = number, folder / f"Species{number}.fa"
             residues = {p.id: p.sequence for p in fasta.proteins(file)} if file.exists() else {}
         name = text.checked_name(header.split()[0], path, line)
-        yield key, species[number], fasta.Protein(name, header.encode(), residues.get(key, b""), line)
+        yield (
+            key,
+            species[number],
+            fasta.Protein(name, header.encode(), residues.get(key, b""), line),
+        )
 
 
 def tables_in(folder: Path, files: list[Path]) -> list[Path]:

@@ -25,7 +25,9 @@ def read_map(path: Path, second: str, warnings: list[str]) -> Iterator[tuple[int
             raise InputError(f"this row has {len(cells)} fields, not 2", remedy, path, line)
         if all(_COLUMN_NAME.fullmatch(cell) for cell in cells):
             if position == 0:
-                swapped = bool(_SPECIES_COLUMN.match(cells[0])) or cells[0].lower().startswith(second)
+                swapped = bool(_SPECIES_COLUMN.match(cells[0])) or cells[0].lower().startswith(
+                    second
+                )
             continue
         name, value = (text.checked_name(cell, path, line) for cell in cells)
         yield (line, value, name) if swapped else (line, name, value)

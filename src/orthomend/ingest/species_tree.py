@@ -54,7 +54,9 @@ def read_species_tree(path: Path, species: list[str], warnings: list[str]) -> Sp
             length[kept[0]] += lengths[node]
             below.setdefault(parents[node], []).append(kept[0])
     if len(species) > 2 and parent.count(len(parent) - 1) > 2:
-        warnings.append(f"{path}: the root has more than two children. If the tree is unrooted, root it.")
+        warnings.append(
+            f"{path}: the root has more than two children. If the tree is unrooted, root it."
+        )
     return SpeciesTree(np.array(parent, np.int32), np.array(length))
 
 
@@ -101,7 +103,9 @@ def _parse(path: Path) -> tuple[list[int], list[str], list[float]]:
             labels[node] = token[1:-1].replace("''", "'") if token[0] in "'\"" else token
         previous = token
     if depth or len(parents) == 1:
-        raise fault("the tree is cut off: a '(' is not closed" if depth else "there is no tree here")
+        raise fault(
+            "the tree is cut off: a '(' is not closed" if depth else "there is no tree here"
+        )
     return parents, labels, lengths
 
 

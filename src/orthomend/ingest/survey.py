@@ -102,7 +102,9 @@ class Survey(Arrays):
             )
         for (column, name), lacking in zip(_FILTERS.items(), self.lacking, strict=True):
             if lacking:
-                notes.warnings.append(f"The {name} filter is off for tables with no {column} column.")
+                notes.warnings.append(
+                    f"The {name} filter is off for tables with no {column} column."
+                )
         unknown = int((self.has_hit & (self.lengths == 0) & (catalogue.lengths == 0)).sum())
         if unknown and not self.lacking[-1]:
             notes.warnings.append(

@@ -35,7 +35,9 @@ class Block(NamedTuple):
     def lines(self, path: Path) -> Iterator[tuple[int, str]]:
         for number, line in enumerate(io.BytesIO(self.data), self.first_line):
             # A comment may be in any code page: nothing is taken from it.
-            text = line.decode(errors="replace") if line[:2] == b"# " else decode(line, path, number)
+            text = (
+                line.decode(errors="replace") if line[:2] == b"# " else decode(line, path, number)
+            )
             yield number, text.rstrip("\n")
 
 
@@ -154,7 +156,7 @@ def _as_utf8(chunks: Iterator[bytes]) -> Iterator[bytes]:
     first = next(chunks, b"")
     encoding = next((name for mark, name in _MARKS if first.startswith(mark)), None)
     even, odd = first[:40:2], first[1:40:2]
-    if not encoding and len(odd) > 1 and (all(even) and not any(odd) or all(odd) and not any(even)):
+    if not encoding and len(odd) > 1 and ((all(even) and not any(odd)) or (all(odd) and not any(even))):
         encoding = "utf-16-le" if even[0] else "utf-16-be"
     if encoding is None:
         yield first

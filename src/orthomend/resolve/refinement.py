@@ -64,7 +64,7 @@ def refine(
             for i in range(count):
                 for j in range(i + 1, count):
                     x, y = members[i], members[j]
-                    value = (total[x, y] - outward[x] * size[y] - outward[y] * size[x])
+                    value = total[x, y] - outward[x] * size[y] - outward[y] * size[x]
                     value /= size[x] * size[y]
                     if joined[top - n]:
                         value -= 1e3 * depth[ancestors[place[node[x]], place[node[y]]]]

@@ -36,7 +36,8 @@ class FamilyEvidence:
         pairs = slice(*load("pair_start")[index : index + 2])
         self.genes: list[int] = load("genes")[first:last].tolist()
         self.edge, self.ortholog, self.support, self.cost = (
-            square(load(name)[pairs], last - first) for name in ("edge", "ortholog", "support", "cost")
+            square(load(name)[pairs], last - first)
+            for name in ("edge", "ortholog", "support", "cost")
         )
         before = np.count_nonzero(load("edge")[: pairs.start] != load("ortholog")[: pairs.start])
         self._edit_merge = load("edit_merge")[before:]
@@ -60,8 +61,12 @@ class FamilyEvidence:
         edge = self.edge.view(np.int8)
         for c in set(range(len(edge))) - {a, b}:
             trio = [a, b, c]
-            degrees = np.vstack([edge[np.ix_(trio, trio)].sum(axis=1)[:, None] + edge[trio], edge[trio].sum(axis=0)])
-            fits = (degrees.sum(axis=0) == 6) & (degrees.min(axis=0) == 1) & (degrees.max(axis=0) == 2)
+            degrees = np.vstack(
+                [edge[np.ix_(trio, trio)].sum(axis=1)[:, None] + edge[trio], edge[trio].sum(axis=0)]
+            )
+            fits = (
+                (degrees.sum(axis=0) == 6) & (degrees.min(axis=0) == 1) & (degrees.max(axis=0) == 2)
+            )
             fits[trio] = False
             if fits.any():
                 left = [*trio, int(fits.argmax())]
@@ -79,7 +84,9 @@ class Evidence:
         self._folder = results / "evidence"
         if not (self._folder / "genes.arrow").is_file():
             remedy = "Copy it along with the tables, or delete run.json and repeat the run."
-            raise InputError("this folder, which holds the evidence, is missing", remedy, self._folder)
+            raise InputError(
+                "this folder, which holds the evidence, is missing", remedy, self._folder
+            )
         genes = self._open(self._folder / "genes.arrow").get_batch(0)
         self._leaves: list[str] = genes["leaf"].to_pylist()
         self.species, self.group, self._shard, self._index = (

@@ -23,7 +23,9 @@ def family_graphml(folder: Folder, family: str, removed: bool) -> Iterator[str]:
     for gene in folder.genes(f"\t{family}\t"):
         if gene.family == family:
             leaf[gene.gene, gene.species] = gene.leaf
-            graph.add_node(gene.leaf, name=gene.gene, species=gene.species, orthogroup=gene.orthogroup)
+            graph.add_node(
+                gene.leaf, name=gene.gene, species=gene.species, orthogroup=gene.orthogroup
+            )
     for table in ("orthologs.tsv", "edits.tsv"):
         for row in rows(folder.path / table, f"\t{family}\t"):
             action = row.get("action", "none")

@@ -89,7 +89,9 @@ class Explainer:
 
     def _best_hit(self, number: int) -> Iterator[str]:
         species = self._evidence.species
-        for hit in [h for h in self._evidence.hits(number) if species[h.other] != species[number]][:1]:
+        for hit in [h for h in self._evidence.hits(number) if species[h.other] != species[number]][
+            :1
+        ]:
             limit = "" if hit.significant else ", above the E-value limit"
             yield (
                 f"Its best hit in another species is {self._evidence.name(hit.other)}: "
@@ -106,7 +108,9 @@ class Explainer:
             }[gene.status]
         if self._evidence.group[self._evidence.number(gene)] >= 0:
             return "it has relatives, but with none of them is it orthologous in most drawn trees"
-        split = ", or a split cut it off (see splits.tsv)" * bool(self._folder.run["counts"]["splits"])
+        split = ", or a split cut it off (see splits.tsv)" * bool(
+            self._folder.run["counts"]["splits"]
+        )
         if self._settings["graph"]:
             return "a split cut it off (see splits.tsv)"
         return f"no hit of it was close, long and significant enough to link it{split}"

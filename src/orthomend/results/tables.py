@@ -78,7 +78,9 @@ class Folder:
                 if name in (gene.family, gene.orthogroup):
                     return gene.family
             if not alike:
-                remedy = f"families.tsv lists the run's {self.run['counts']['families']:,} families."
+                remedy = (
+                    f"families.tsv lists the run's {self.run['counts']['families']:,} families."
+                )
                 raise InputError(f"there is no {name}", remedy, self.path)
         gene = self.gene(name)
         if not gene.family:
@@ -96,8 +98,12 @@ class Folder:
 def _nearest(name: str, ids: list[str]) -> list[str]:
     """Ids that contain the name, or else those spelt most alike among a shortlist."""
     lower = name.lower()
-    if containing := sorted({other for other in ids if lower in other.lower()}, key=lambda o: (len(o), o)):
+    if containing := sorted(
+        {other for other in ids if lower in other.lower()}, key=lambda o: (len(o), o)
+    ):
         return containing[:5]
     pieces = {lower[i : i + 3] for i in range(min(len(lower) - 1, 40))}
-    shortlist = sorted(dict.fromkeys(ids), key=lambda o: -sum(map(o.lower().__contains__, pieces)))[:500]
+    shortlist = sorted(dict.fromkeys(ids), key=lambda o: -sum(map(o.lower().__contains__, pieces)))[
+        :500
+    ]
     return difflib.get_close_matches(name, shortlist, n=5, cutoff=0.4)

@@ -23,7 +23,12 @@ class Node:
             return f"{unquote(self.leaf)} ({unquote(self.tags['S'])})"
         notes = [f"support {float(self.tags['B']):.2f}"] if "B" in self.tags else []
         if "K" in self.tags:
-            notes.append({"disjoint": "its sides share no species", "fragment": "one side is a gene fragment"}[self.tags["K"]])
+            notes.append(
+                {
+                    "disjoint": "its sides share no species",
+                    "fragment": "one side is a gene fragment",
+                }[self.tags["K"]]
+            )
         if "R" in self.tags:
             notes.append("only resolved")
         event = "duplication" if self.tags["D"] == "Y" else "speciation"
@@ -79,15 +84,23 @@ def as_svg(nodes: list[Node]) -> str:
         for child in node.children
     )
     parts = [f'<text x="{_MARGIN}" y="22" font-weight="bold">{escape(nodes[0].tags["F"])}</text>']
-    for at, event, filled, text in ((0, "N", True, "speciation"), (100, "Y", True, "duplication or transfer"), (270, "N", False, "open: only resolved")):
+    for at, event, filled, text in (
+        (0, "N", True, "speciation"),
+        (100, "Y", True, "duplication or transfer"),
+        (270, "N", False, "open: only resolved"),
+    ):
         parts.append(_mark(_MARGIN + 4 + at, 38, event, filled, text))
         parts.append(f'<text x="{_MARGIN + 14 + at}" y="42">{text}</text>')
     parts.append(f'<path d="{path}" fill="none" stroke="#5c6b78"/>')
     for node in nodes:
         if node.children:
-            parts.append(_mark(x[node], y[node], node.tags["D"], "R" not in node.tags, node.label()))
+            parts.append(
+                _mark(x[node], y[node], node.tags["D"], "R" not in node.tags, node.label())
+            )
         else:
-            parts.append(f'<text x="{x[node] + 6:.1f}" y="{y[node] + 4}">{escape(node.label())}</text>')
+            parts.append(
+                f'<text x="{x[node] + 6:.1f}" y="{y[node] + 4}">{escape(node.label())}</text>'
+            )
     height = y[leaves[-1]] + 40
     if measured:
         bar = float(f"{span / 5:.1g}")

@@ -32,7 +32,10 @@ def run(job: Job) -> Notes:
         folder = store / keys[number]
         folder.mkdir(parents=True, exist_ok=True)
         left = set(keys)
-        batches = {path.with_suffix(".gz"): set(path.read_text().split()) for path in sorted(folder.glob("*.keys"))}
+        batches = {
+            path.with_suffix(".gz"): set(path.read_text().split())
+            for path in sorted(folder.glob("*.keys"))
+        }
         batches = {table: queries for table, queries in batches.items() if table.exists()}
         if new := sorted(left.difference(*batches.values())):
             table = folder / f"{_digest(' '.join(new))}.gz"
@@ -58,7 +61,9 @@ def _search(job: Job, target: str, queries: list[str], species: str, table: Path
     with (scratch / "query.faa").open("wb") as out:
         out.writelines((prepared / f"{key}.faa").read_bytes() for key in queries)
     if not proteome:
-        raise InputError(f"all sequences of {species} are empty", "Give its proteins, or remove it.")
+        raise InputError(
+            f"all sequences of {species} are empty", "Give its proteins, or remove it."
+        )
     aligners.search(job.settings.aligner, scratch, job.threads, proteome.count(b">"), species)
     hits = scratch / "hits.tsv"
     # A proteome always hits itself, so a search that says otherwise failed, whatever its exit code.

@@ -64,7 +64,12 @@ def search(aligner: str, folder: Path, threads: int, target_size: int, species: 
     for template in _COMMANDS[aligner]:
         command = template.format(threads=threads, cap=max(target_size, 500)).split()
         done = subprocess.run(
-            command, executable=_find(command[0]), cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, check=False
+            command,
+            executable=_find(command[0]),
+            cwd=folder,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            check=False,
         )
         said = done.stdout.decode(errors="replace")
         print(said, flush=True)

@@ -21,7 +21,9 @@ def run(job: Job) -> Notes:
     catalogue = Catalogue.load(job.output("genes"))
     for species, proteins in groupby(sequences(job.settings, []), key=lambda item: item[0]):
         with (job.folder / f"{catalogue.species_names.index(species)}.tsv").open("ab") as out:
-            out.writelines(b"%s\t%s\n" % (p.id.encode(), p.sequence.upper()) for _, _, p in proteins)
+            out.writelines(
+                b"%s\t%s\n" % (p.id.encode(), p.sequence.upper()) for _, _, p in proteins
+            )
     keys = []
     for number, species in enumerate(catalogue.species_names):
         genes = np.flatnonzero(catalogue.species == number)

@@ -19,7 +19,9 @@ def searched_tables(job: Job, catalogue: Catalogue) -> dict[Path, _Numbering]:
     A kept table may hold queries that have since been removed. They get the number -1.
     """
     keys = json.loads((job.output("prepare") / "keys.json").read_text())
-    first = dict(zip(keys, np.searchsorted(catalogue.species, range(len(keys))).tolist(), strict=True))
+    first = dict(
+        zip(keys, np.searchsorted(catalogue.species, range(len(keys))).tolist(), strict=True)
+    )
 
     def numbering(queries: list[str], ids: list[str], side: int) -> np.ndarray:
         wanted = first if side else set(queries)
