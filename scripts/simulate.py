@@ -62,7 +62,7 @@ SCENARIOS = {
 
 
 def newick(tree: Any, names: dict[Any, str], events: bool) -> str:
-    text = {}
+    text: dict[Any, str] = {}
     for node in tree.postorder():
         below = [text[child] for child in node.children]
         if len(below) < 2:

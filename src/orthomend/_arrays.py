@@ -45,7 +45,7 @@ def offsets(sizes: np.ndarray | list[int]) -> np.ndarray:
 
 
 def upper(n: int) -> np.ndarray:
-    """Return the mask of a square matrix's pairs, which selects them as ``np.triu_indices`` does."""
+    """Return the mask that selects a square matrix's pairs as ``np.triu_indices`` does."""
     return _upper(n) if n < 200 else _upper.__wrapped__(n)
 
 

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from orthomend._kernels import kernel
+from orthomend._kernels import kernel_in_place
 
 
 def random_state(seed: int) -> np.ndarray:
     return np.array([seed % 2**64], np.uint64)
 
 
-@kernel
+@kernel_in_place
 def uniform(state: np.ndarray) -> float:
     """Return a number in [0, 1) and advance the state (SplitMix64)."""
     state[0] += np.uint64(0x9E3779B97F4A7C15)

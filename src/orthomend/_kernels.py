@@ -5,7 +5,7 @@ A kernel may call only kernels of its own stage or of the top level: the cache i
 
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 import numba
 from numba.core.caching import FunctionCache
@@ -13,7 +13,9 @@ from numba.core.compiler_lock import global_compiler_lock
 
 from orthomend._kernel_cache import cache_folder, locked
 
-_Function = TypeVar("_Function", bound=Callable[..., Any])
+# Kernels pass each other np.int64(3) for 3, since numba would compile again for each literal. So
+# their arguments are left to numba's type checks.
+_Result = TypeVar("_Result")
 
 
 class _SharedCache(FunctionCache):
@@ -38,9 +40,19 @@ class _SharedCache(FunctionCache):
             super().save_overload(sig, data)
 
 
-def kernel(function: _Function) -> _Function:
+def kernel(function: Callable[..., _Result]) -> Callable[..., _Result]:
     """Compile a function on its first call, or load it from the cache."""
-    compiled: Any = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    return _compiled(function)
+
+
+def kernel_in_place(function: Callable[..., _Result]) -> Callable[..., _Result]:
+    """The same for one that makes no array, so that its calls need no reference counts."""
+    return _compiled(function, _nrt=False)
+
+
+def _compiled(function: Callable[..., Any], **options: Any) -> Any:
+    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    compiled: Any = numba.njit(**options)(function)
     if compiled is not function:  # It is with NUMBA_DISABLE_JIT=1.
         compiled._cache = _SharedCache(function)
-    return cast(_Function, compiled)
+    return compiled

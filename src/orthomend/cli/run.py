@@ -42,7 +42,7 @@ def command(config: Path | None, extra: tuple[str, ...], **options: Any) -> None
     settings = replace(
         settings,
         cores=settings.cores or _available_cores(),
-        profile=settings.profile and profile_folder(settings.profile),
+        profile=settings.profile and profile_folder(settings.profile, settings.out),
         verbose=settings.verbose or bool({"-n", "--dry-run", "--dryrun"} & set(extra)),
     )
     plan, out = Plan(settings), Path(settings.out)

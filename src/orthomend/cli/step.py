@@ -1,5 +1,6 @@
 """``orthomend step``: one job of the workflow."""
 
+import gc
 import json
 import os
 import shlex
@@ -52,6 +53,7 @@ def command(
     os.environ.update(ARROW_IO_THREADS="1", ARROW_DEFAULT_MEMORY_POOL="system")
     os.environ["JE_ARROW_MALLOC_CONF"] = "background_thread:false"
     sys.meta_path.insert(0, _Without("pandas", *(() if name in _NEED_SCIPY else ("scipy",))))
+    gc.disable()  # Steps make no cycles, and collecting takes a fifth of a short job's time.
     try:
         if log:
             messages.log_to(log)
@@ -64,4 +66,5 @@ def command(
         remedy = "Give it more, or use more --shards or a smaller --max-group-size."
         messages.say(messages.ERROR, f"the step {name} ran out of memory.\n{remedy}")
         return 1
+    gc.freeze()  # Python collects once more on its way out.
     return 0

@@ -71,7 +71,7 @@ class Module:
 
 
 def modular_decomposition(graph: nx.Graph) -> Module:
-    """Return the tree of strong modules, in O(n²). That of an empty graph is a bare parallel node."""
+    """Return the tree of strong modules, in O(n²). An empty graph gives a bare parallel node."""
     roots = []
     for part in parts_of(graph):
         tree = decompose(part.adjacent)

@@ -16,7 +16,7 @@ _SCAN_BUDGET = 20_000_000  # matrix entries
 
 def induced_paths(adjacent: np.ndarray, limit: int) -> np.ndarray:
     """Return the P4s as rows a, b, c, d: all if they are within ``limit``, or an even sample."""
-    edges = max(np.count_nonzero(adjacent) // 2, 1)
+    edges = max(int(np.count_nonzero(adjacent)) // 2, 1)
     stride = 1 + edges * len(adjacent) // _SCAN_BUDGET
     if stride == 1 and len(paths := _paths(adjacent, 1, limit, limit)) < limit:
         return paths

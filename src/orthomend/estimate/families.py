@@ -79,7 +79,7 @@ def _graphs(job: Job) -> Iterator[tuple[np.ndarray, _Graph]]:
 def _voted(votes: np.ndarray, replicates: int, distance: np.ndarray) -> _Graph:
     """An edge needs half the votes. A flip costs the margin, in odd numbers so that none is free.
 
-    Removing costs double, because an error in a tree far more often hides orthologs than makes them.
+    Removing costs double, because errors in a tree more often hide orthologs than make them.
     """
     margin = 2 * (votes - np.float32((replicates + 1) // 2)) + 1
     return _Graph(

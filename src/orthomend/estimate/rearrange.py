@@ -8,7 +8,7 @@ change of the tree recomputes only the rows of the nodes above it, and only when
 
 import numpy as np
 
-from orthomend._kernels import kernel
+from orthomend._kernels import kernel, kernel_in_place
 from orthomend.estimate.reconcile import ORIGIN, combine, draw, pass_down, weigh
 
 _HOPELESS = 14.0  # A tree that the distances disfavour by more, in log odds, is not reconciled.
@@ -30,7 +30,7 @@ def top_down(children: np.ndarray, parent: np.ndarray) -> np.ndarray:
     return order
 
 
-@kernel
+@kernel_in_place
 def refresh(
     forks: np.ndarray,
     rates: np.ndarray,
@@ -49,7 +49,7 @@ def refresh(
         average[other, node] = average[node, other]
 
 
-@kernel
+@kernel_in_place
 def _to_rest(
     average: np.ndarray, children: np.ndarray, parent: np.ndarray, subtree: int, node: int
 ) -> float:
@@ -193,7 +193,7 @@ def reroot(
         chance *= weigh(rates[ORIGIN], inside, spare)
         odds[node] = log_below[node] + log_above[node] + np.log(chance)
         span[node] = _to_rest(average, children, parent, node, node)
-        widest = max(widest, span[node])
+        widest = max(widest, float(span[node]))
     odds[children[root, 1]] = best = -np.inf  # The root's two branches are one.
     for node in range(root):
         odds[node] += _CLOCK * (span[node] / widest - 1)

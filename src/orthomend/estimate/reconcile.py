@@ -11,13 +11,13 @@ which e can transfer: those neither above nor below it. Vectors are scaled to a 
 import numpy as np
 
 from orthomend._chance import uniform
-from orthomend._kernels import kernel
+from orthomend._kernels import kernel, kernel_in_place
 
 # KEEP_BOTH, KEEP_FIRST and KEEP_SECOND are speciations, by the daughters in which a gene survives.
 KEEP_BOTH, KEEP_FIRST, KEEP_SECOND, DUPLICATION, TRANSFER, ORIGIN = range(6)
 
 
-@kernel
+@kernel_in_place
 def sum_elsewhere(forks: np.ndarray, values: np.ndarray, out: np.ndarray) -> None:
     """Set ``out[e]`` to the sum of ``values`` over the branches neither above nor below e."""
     species = len(forks) + 1
@@ -31,7 +31,7 @@ def sum_elsewhere(forks: np.ndarray, values: np.ndarray, out: np.ndarray) -> Non
         out[f], out[g] = above + out[g], above + out[f]
 
 
-@kernel
+@kernel_in_place
 def combine(
     forks: np.ndarray, rates: np.ndarray, inside: np.ndarray, node: int, a: int, b: int
 ) -> float:
@@ -69,7 +69,7 @@ def combine(
     return total
 
 
-@kernel
+@kernel_in_place
 def weigh(outside: np.ndarray, inside: np.ndarray, node: int) -> float:
     """Return the chance of the whole tree, up to the scales, from one node's two vectors."""
     total = 0.0
@@ -78,7 +78,7 @@ def weigh(outside: np.ndarray, inside: np.ndarray, node: int) -> float:
     return total
 
 
-@kernel
+@kernel_in_place
 def pass_down(
     forks: np.ndarray,
     rates: np.ndarray,
@@ -112,7 +112,7 @@ def pass_down(
         out[e] /= total
 
 
-@kernel
+@kernel_in_place
 def draw(weights: np.ndarray, count: int, state: np.ndarray) -> int:
     """Return one of the first ``count`` indices, with a chance in proportion to its weight."""
     total = 0.0
@@ -155,7 +155,7 @@ def draw_events(
     for node in order[: len(children)]:
         a, b, e = children[node, 0], children[node, 1], branch[node]
         while True:
-            f = g = -1
+            f, g = e, e
             for option in range(7):
                 weights[option] = 0.0
             if e >= species:

@@ -49,7 +49,7 @@ def _medians(keys: np.ndarray, values: np.ndarray, size: int) -> np.ndarray:
 
 
 def rootings(apart: np.ndarray, most: int) -> list[SpeciesTree]:
-    """Return the neighbour-joining tree, rooted at its midpoint and then on the nearest branches."""
+    """Return the neighbour-joining tree, rooted at its midpoint and on the nearest branches."""
     count = len(apart)
     children, length = join_neighbours(apart.copy(), False)
     near: list[dict[int, float]] = [{} for _ in range(2 * count - 2)]

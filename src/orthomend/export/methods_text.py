@@ -6,17 +6,21 @@ _ALIGNERS = {
     "diamond": (
         "DIAMOND",
         "Buchfink et al. 2021",
-        "Buchfink B, Reuter K, Drost H-G (2021). Sensitive protein alignments at tree-of-life scale using DIAMOND. Nature Methods 18:366-368.",
+        "Buchfink B, Reuter K, Drost H-G (2021). Sensitive protein alignments at "
+        "tree-of-life scale using DIAMOND. Nature Methods 18:366-368.",
     ),
     "blast": (
         "BLAST+",
         "Camacho et al. 2009",
-        "Camacho C et al. (2009). BLAST+: architecture and applications. BMC Bioinformatics 10:421.",
+        "Camacho C et al. (2009). BLAST+: architecture and applications. "
+        "BMC Bioinformatics 10:421.",
     ),
     "mmseqs": (
         "MMseqs2",
         "Steinegger and Söding 2017",
-        "Steinegger M, Söding J (2017). MMseqs2 enables sensitive protein sequence searching for the analysis of massive data sets. Nature Biotechnology 35:1026-1028.",
+        "Steinegger M, Söding J (2017). MMseqs2 enables sensitive protein sequence "
+        "searching for the analysis of massive data sets. "
+        "Nature Biotechnology 35:1026-1028.",
     ),
 }
 _REFERENCES = [
@@ -48,7 +52,7 @@ def methods(run: dict[str, Any]) -> tuple[str, list[str]]:
     text.append(_estimate(settings, run["best_hits_only"]))
     if counts["splits"]:
         text.append(
-            f"Groups of more than {settings['max_group_size']:,} genes were split at their weakest links."
+            f"Groups of over {settings['max_group_size']:,} genes were split at weak links."
         )
     method = f"method {settings['method']}, effort {settings['effort']}, seed {settings['seed']}"
     if settings["samples"]:
@@ -59,8 +63,8 @@ def methods(run: dict[str, Any]) -> tuple[str, list[str]]:
         else "the scores by neighbour joining"
     )
     text += [
-        "Since a true orthology graph is a cograph (Hellmuth et al. 2013), each connected component "
-        f"was edited into one by merging modules (Fritz et al. 2020; {method}).",
+        "Since a true orthology graph is a cograph (Hellmuth et al. 2013), each connected "
+        f"component was edited into one by module merges (Fritz et al. 2020; {method}).",
         f"This changed {counts['edits']:,} pairs in {counts['families_edited']:,} of "
         f"{counts['families']:,} families; in {counts['families_edited_optimally']:,} of these the "
         "cost was proved minimal among the edits that keep all modules.",
@@ -77,10 +81,11 @@ def methods(run: dict[str, Any]) -> tuple[str, list[str]]:
 def _estimate(settings: dict[str, Any], best_only: bool) -> str:
     if settings["graph"]:
         return "The starting point was a given graph of orthology calls."
-    filters = f"E-value at most {settings['max_evalue']:g}, coverage at least {settings['min_coverage']:.0%}"
+    filters = f"E-value at most {settings['max_evalue']:g}, "
+    filters += f"coverage at least {settings['min_coverage']:.0%}"
     if settings["estimator"] == "best-hit":
         return (
-            f"Two genes were joined if they hit each other within {settings['best_hit_fraction']:g} "
+            f"Genes were joined if they hit each other within {settings['best_hit_fraction']:g} "
             f"of their best scores ({filters}, identity at least {settings['min_identity']:g}%)."
         )
     return (

@@ -61,7 +61,7 @@ def read_pieces(name: str, folders: list[Path], numbers: list[np.ndarray]) -> It
         shard[own] = index
     position, window = [0] * len(folders), np.cumsum(sizes) // _WINDOW
     for families in np.split(np.arange(len(sizes)), np.flatnonzero(np.diff(window)) + 1):
-        pieces = {}
+        pieces: dict[int, bytes] = {}
         for index in np.unique(shard[families]).tolist():
             own = families[shard[families] == index]
             with (folders[index] / f"{name}.part").open("rb") as file:

@@ -176,7 +176,7 @@ def _flag(value: bool) -> str:
 
 
 def _drawing(tree: GeneTree) -> list[list[int]]:
-    """Return what report.js draws: children, events, supports in percent, lengths in thousandths."""
+    """For family.js: children, events, supports in percent and lengths in thousandths."""
     flags = zip(tree.speciation, tree.in_cotree, tree.shown, strict=True)
     return [
         [child for pair in tree.children for child in pair],

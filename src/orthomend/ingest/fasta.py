@@ -23,7 +23,7 @@ class Protein(NamedTuple):
 
 def proteins(path: Path) -> Iterator[Protein]:
     """Yield the records, without gaps, stops or white space in their sequences."""
-    sample = []
+    sample: list[bytes] = []
     for line, record in _records(path):
         header, _, body = record.partition(b"\n")
         words = header.split(None, 1)

@@ -156,7 +156,8 @@ def _as_utf8(chunks: Iterator[bytes]) -> Iterator[bytes]:
     first = next(chunks, b"")
     encoding = next((name for mark, name in _MARKS if first.startswith(mark)), None)
     even, odd = first[:40:2], first[1:40:2]
-    if not encoding and len(odd) > 1 and ((all(even) and not any(odd)) or (all(odd) and not any(even))):
+    halved = (all(even) and not any(odd)) or (all(odd) and not any(even))
+    if not encoding and len(odd) > 1 and halved:
         encoding = "utf-16-le" if even[0] else "utf-16-be"
     if encoding is None:
         yield first

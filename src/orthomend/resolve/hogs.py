@@ -1,4 +1,4 @@
-"""Hierarchical orthologous groups, read off a reconciled gene tree. Nodes are as in ``refinement``."""
+"""Hierarchical orthologous groups, read off a gene tree. Nodes are as in ``refinement``."""
 
 import numpy as np
 
@@ -17,9 +17,10 @@ def levels(
     """Return the hierarchical groups, and whether a speciation contradicts the species tree.
 
     A row is a level (an inner node of the species tree), a gene, the number of the gene's group
-    among its orthogroup's at that level, and that of its group one level up, or 0. A node joins its genes at a level if it is a
-    speciation with genes of that level on both sides, or if it lies strictly below the level.
-    This takes O(n · species) time.
+    among its orthogroup's at that level, and that of its group one level up, or 0.
+
+    A node joins its genes at a level if it is a speciation with genes of that level on both sides,
+    or if it lies strictly below the level. This takes O(n · species) time.
     """
     n, width = len(children) + 1, len(parent)
     has = np.zeros((2 * n - 1, width), np.bool_)

@@ -113,7 +113,7 @@ class Evidence:
         return FamilyEvidence(self._folder, int(self._shard[number]), int(self._index[number]))
 
     def hits(self, number: int) -> list[Hit]:
-        hits = []
+        hits: list[Hit] = []
         for reader in map(self._open, sorted(self._folder.glob("*.scores.arrow"))):
             for batch in map(reader.get_batch, range(reader.num_record_batches)):
                 for own, other in ("ab", "ba"):

@@ -107,7 +107,7 @@ class Explainer:
                 "isoform": f"its longer isoform {gene.isoform_of} was kept in its place",
             }[gene.status]
         if self._evidence.group[self._evidence.number(gene)] >= 0:
-            return "it has relatives, but with none of them is it orthologous in most drawn trees"
+            return "it has relatives, but most drawn trees make none of them its ortholog"
         split = ", or a split cut it off (see splits.tsv)" * bool(
             self._folder.run["counts"]["splits"]
         )
@@ -122,7 +122,7 @@ class Explainer:
         elif self._settings["graph"] or self._settings["estimator"] == "best-hit":
             yield "Evidence: the estimated graph has no edge between them, and no path."
         elif len(groups) == 1 and groups != {-1}:
-            yield "Evidence: they are related, but most drawn trees part them at a duplication or transfer."
+            yield "Evidence: they are related, but most drawn trees make them paralogs or xenologs."
         else:
             yield "Evidence: no chain of close hits links them, so no tree was drawn with both."
         for lead, gene in (("Families:", first), ("", second)):
@@ -162,7 +162,8 @@ class Explainer:
         leaves = {node.leaf: node for node in parse(self._folder.newick(first.family))}
         above, node = set(), leaves[first.leaf]
         while node.parent:
-            above.add(node := node.parent)
+            node = node.parent
+            above.add(node)
         node = leaves[second.leaf]
         while node.parent and node not in above:
             node = node.parent

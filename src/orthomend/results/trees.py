@@ -51,7 +51,7 @@ def parse(newick: str) -> list[Node]:
         if token[0] == "(":
             current = node
         node.length = float(token[2]) if token[2] else None
-        node.tags = {key: value for key, value in re.findall(r"(\w+)=([^:]*)", token[3] or "")}
+        node.tags = dict(re.findall(r"(\w+)=([^:]*)", token[3] or ""))
     return nodes
 
 
@@ -68,7 +68,7 @@ def as_text(nodes: list[Node]) -> str:
 def as_svg(nodes: list[Node]) -> str:
     leaves = [node for node in nodes if not node.children]
     y = {leaf: 64.0 + _ROW * row for row, leaf in enumerate(leaves)}
-    depth = {}
+    depth: dict[Node, float] = {}
     for node in reversed(nodes):
         depth[node] = min((depth[child] - 1.0 for child in node.children), default=0.0)
         if node.children:

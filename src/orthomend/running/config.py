@@ -42,7 +42,8 @@ def read_config(path: Path) -> dict[str, Any]:
     if not isinstance(values, dict):
         raise InputError("this config holds no keys", "Write one `key: value` a line.", path, 1)
     lines: dict[str, int] = {}
-    for key, _ in yaml.compose(data).value:
+    document: Any = yaml.compose(data)
+    for key, _ in document.value:
         if key.value in lines:
             cause = f"the key {key.value!r} is already on line {lines[key.value]}"
             raise InputError(cause, "Keep one of the two.", path, key.start_mark.line + 1)

@@ -30,7 +30,13 @@ def main() -> None:
     gc.freeze()
     gc.enable()
     sys.argv = ["snakemake", *arguments]
-    snakemake(arguments)
+    try:
+        snakemake(arguments)
+    finally:
+        gc.freeze()
+        for thread in threading.enumerate():  # The scheduler leaves one that delays the exit.
+            if isinstance(thread, threading.Timer):
+                thread.cancel()
 
 
 if __name__ == "__main__":

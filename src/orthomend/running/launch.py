@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import select
 import shutil
 import signal
@@ -23,8 +24,11 @@ _CANCEL_SECONDS = 60
 _DISK_FAULTS = ("No space left on device", "Disk quota exceeded", "File too large")
 
 
-def profile_folder(name: str) -> str:
+def profile_folder(name: str, out: str) -> str:
     """Return one of our profiles, a folder, or a name for Snakemake to look up."""
+    if odd := re.search(r"[^\w/.,+=@:-]", os.path.realpath(out)):
+        cause = f"Snakemake's cluster executors would pass the {odd[0]!r} in this path to a shell"
+        raise InputError(cause, "With --profile, give --out a path without that character.", out)
     if Path(name).is_dir():
         return os.path.abspath(name)
     shipped = BUNDLE / "workflow" / "profiles" / name

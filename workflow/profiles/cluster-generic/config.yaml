@@ -1,6 +1,6 @@
-# For PBS Pro, Torque and SGE. scheduler.sh, beside this file, holds what differs between them.
+# For PBS Pro, Torque and SGE. The scripts are beside this file, and scheduler.sh picks the system.
 executor: cluster-generic
-cluster-generic-submit-cmd: "submit.sh {threads} {resources.mem_mb} {resources.runtime}"
+cluster-generic-submit-cmd: submit.sh
 cluster-generic-status-cmd: status.sh
 cluster-generic-cancel-cmd: cancel.sh
 jobs: 200
