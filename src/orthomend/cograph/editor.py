@@ -98,7 +98,7 @@ def _expanded_edits(
     prime: PrimeEdit, tree: MergeTree, adjacent: np.ndarray, sizes: np.ndarray
 ) -> np.ndarray:
     """Turn each flipped pair of children into all its pairs of vertices."""
-    i, j = np.nonzero(tree.graph() != adjacent)
+    i, j = np.divmod(np.flatnonzero(tree.graph() != adjacent), len(sizes))
     i, j = i[i < j], j[i < j]
     merge_of = np.empty(2 * len(sizes), np.int64)
     merge_of[tree.left] = merge_of[tree.right] = prime.merges

@@ -8,7 +8,7 @@ best label at each merge on the way.
 import numpy as np
 
 from orthomend._chance import uniform
-from orthomend._kernels import kernel
+from orthomend._kernels import kernel, kernel_in_place
 from orthomend.cograph.quotient import MergeTree
 
 # A subtree of more leaves is moved less often, so that a sweep stays within O(k²) on deep trees.
@@ -25,7 +25,7 @@ def regraft(
     return MergeTree(*_anneal(joining, tree.left, tree.right, temperatures, goal, state))
 
 
-@kernel
+@kernel_in_place
 def _descend(children: np.ndarray, top: int, order: np.ndarray) -> int:
     """List the subtree at ``top``, parents first, and return its number of nodes."""
     order[0], seen, count = top, 0, 1

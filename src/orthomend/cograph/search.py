@@ -30,7 +30,7 @@ class _Effort:
 
 
 EFFORTS = {
-    "default": _Effort(14, 3, 100, 6e6, 200_000, False),
+    "default": _Effort(14, 3, 100, 4e6, 200_000, False),
     "thorough": _Effort(exact.MAX_WIDTH, 20, 1500, 5e8, 10_000_000, True),
 }
 
@@ -68,7 +68,7 @@ class Solution:
 
 def unproved(quotient: Quotient, tree: MergeTree) -> Solution:
     """Price a tree. Its bound is only that a prime node needs some edit."""
-    cheapest = quotient.cost[~np.eye(len(quotient), dtype=np.bool_)].min()
+    cheapest = quotient.cost.min(where=~np.eye(len(quotient), dtype=np.bool_), initial=np.inf)
     return Solution(tree, quotient.price(tree), 0.0).bounded(quotient, float(cheapest))
 
 
@@ -93,22 +93,23 @@ def search(quotient: Quotient, effort_name: str, state: np.ndarray) -> Solution:
         return best
     start = average_linkage(quotient.adjacent) if wide else best.tree
     joining = quotient.joining_costs(best.cost)
-    kept_edges = -float(np.minimum(joining, 0).sum()) / 2
+    kept_edges = -float(joining.sum(where=joining < 0)) / 2
 
     def annealed(tree: MergeTree, sweeps: int, heat: float) -> Solution:
         temperatures = _typical_edit(quotient, best) * np.linspace(heat, 0.1, sweeps)
         goal = best.lower_bound + _TOLERANCE * best.cost - kept_edges
         return best.or_better(quotient, regraft(joining, tree, temperatures, goal, state))
 
-    best = annealed(start, 8, 0.2)
-    if not best.optimal:
-        unit, goal = _typical_edit(quotient, best), best.goal(quotient)
+    best = annealed(start, 6 if wide else 8, 0.2)
+    unit, goal = _typical_edit(quotient, best), best.goal(quotient)
+    # A wide quotient that needs more edits than P4s can be listed is far from any proof.
+    if not best.optimal and not (wide and best.cost > unit * effort.packing_work / 20):
         bound = packing_bound(quotient.adjacent, np.abs(joining), unit, goal, effort.packing_work)
         best = best.bounded(quotient, bound)
     if k <= EFFORTS["default"].exact_width:
         return solve_exactly(quotient, best)
-    affordable = max(int(effort.sweep_work / k**2), 2)
-    sweeps = min(effort.sweeps, affordable)
+    affordable = int(effort.sweep_work / k**2)
+    sweeps = max(min(effort.sweeps, affordable), 2)
     for restart in range(min(effort.restarts, affordable // sweeps)):
         if best.optimal:
             break
@@ -126,5 +127,7 @@ def search(quotient: Quotient, effort_name: str, state: np.ndarray) -> Solution:
 
 def _typical_edit(quotient: Quotient, solution: Solution) -> float:
     """Return the mean cost of the vertex pairs that a solution flips."""
-    first, second = np.nonzero(solution.tree.graph() != quotient.adjacent)
+    first, second = np.divmod(
+        np.flatnonzero(solution.tree.graph() != quotient.adjacent), len(quotient)
+    )
     return 2 * solution.cost / int(quotient.size[first] @ quotient.size[second])

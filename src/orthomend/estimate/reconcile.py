@@ -155,7 +155,7 @@ def draw_events(
     for node in order[: len(children)]:
         a, b, e = children[node, 0], children[node, 1], branch[node]
         while True:
-            f, g = e, e
+            f = g = np.int64(-1)
             for option in range(7):
                 weights[option] = 0.0
             if e >= species:

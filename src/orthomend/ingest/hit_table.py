@@ -68,6 +68,8 @@ class HitTable:
         return InputError(cause, remedy, self._path, line)
 
     def _check_end(self, last: text.Block) -> None:
+        if last.data.endswith(b"\n") and not self._needs_footer:
+            return
         data = last.data.rstrip()
         line = last.first_line + data.count(b"\n")
         if self._needs_footer and data.rfind(b"# BLAST processed") <= data.rfind(b"# Query:"):

@@ -98,7 +98,7 @@ def blocks(path: Path) -> Iterator[Block]:
             rest = data[end:] + held
             if end:
                 yield Block(_unmarked(data[:end]), line)
-                line += data.count(b"\n")
+                line += _line_ends(data)
     except InputError:
         raise
     except (EOFError, OSError, zlib.error, lzma.LZMAError, UnicodeError) as error:
@@ -109,6 +109,12 @@ def blocks(path: Path) -> Iterator[Block]:
         raise InputError(cause, _FETCH_AGAIN, path, line) from None
     if rest := rest.replace(b"\r", b"\n").removesuffix(b"\x1a"):
         yield Block(_unmarked(rest), line)
+
+
+def _line_ends(data: bytes) -> int:
+    import numpy as np  # Not at the top, because parsing the workflow imports this module.
+
+    return int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
 
 
 def _unmarked(data: bytes) -> bytes:

@@ -122,7 +122,7 @@ class Explainer:
         elif self._settings["graph"] or self._settings["estimator"] == "best-hit":
             yield "Evidence: the estimated graph has no edge between them, and no path."
         elif len(groups) == 1 and groups != {-1}:
-            yield "Evidence: they are related, but most drawn trees make them paralogs or xenologs."
+            yield "Evidence: they are related, but not orthologs in most drawn trees."
         else:
             yield "Evidence: no chain of close hits links them, so no tree was drawn with both."
         for lead, gene in (("Families:", first), ("", second)):
@@ -137,7 +137,8 @@ class Explainer:
             text = f"they are {'' if edge else 'not '}reciprocal near-best hits"
         else:
             support = float(family.support[i, j])
-            text = f"orthologs in {round(support * drawn)} of {drawn} drawn trees (support {support:.2f})"
+            text = f"orthologs in {round(support * drawn)} of {drawn} drawn trees"
+            text += f" (support {support:.2f})"
         return f"{text}; {'removing' if edge else 'adding'} the pair costs {family.cost[i, j]:g}."
 
     def _edit(self, family: FamilyEvidence, i: int, j: int) -> Iterator[str]:
