@@ -5,3 +5,8 @@ configfile: "config/config.yaml"
 
 
 include: "workflow/Snakefile"
+
+
+rule results:
+    input:
+        rules.all.input,

@@ -79,7 +79,8 @@ def score(data: Path, scratch: Path, cut: bool) -> None:
     results = orthomend.read_results(out)
     found, right = results.orthologs, is_right(results.orthologs, truth)
     print(
-        f"{data.name}: F1 {f1(found, truth):.4f}, before editing {f1(results.estimated_graph, truth):.4f}, "
+        f"{data.name}: F1 {f1(found, truth):.4f}, "
+        f"before editing {f1(results.estimated_graph, truth):.4f}, "
         f"precision {right.mean():.3f}, recall {right.sum() / len(truth):.3f}"
     )
     bands = pd.Series(right).groupby(pd.cut(found.support, BANDS, right=False), observed=True)

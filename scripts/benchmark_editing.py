@@ -127,7 +127,7 @@ def noisy() -> None:
     for size in (1000, 5000):
         with ProcessPoolExecutor(1, get_context("spawn")) as pool:
             text, seconds = pool.submit(noisy_run, size).result()
-        print(f"  {size}: {seconds:.2f} s, {reference / seconds:.1f} times as fast as that; {text}")
+        print(f"  {size}: {seconds:.2f} s, {reference / seconds:.1f} times as fast; {text}")
 
 
 def growth() -> None:
@@ -137,7 +137,8 @@ def growth() -> None:
         seconds = [min(timed(function, graph)[1] for _ in range(2)) for graph in map(make, sizes)]
         slope = np.polyfit(np.log(sizes), np.log(seconds), 1)[0]
         print(
-            f"  {name:28} n^{slope:.2f}  from {sizes[0]} ({seconds[0]:.3f} s) to {sizes[-1]} ({seconds[-1]:.2f} s)"
+            f"  {name:28} n^{slope:.2f}  "
+            f"from {sizes[0]} ({seconds[0]:.3f} s) to {sizes[-1]} ({seconds[-1]:.2f} s)"
         )
 
     def deep(size: int) -> nx.Graph:

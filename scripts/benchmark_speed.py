@@ -94,8 +94,10 @@ def describe(name: str, used: Usage, scratch: Path) -> None:
     files = {stat.st_ino: stat.st_size for stat in map(Path.stat, scratch.glob("results/**/*"))}
     counts = record(scratch / "results")["counts"]
     print(
-        f"{name}: {used.seconds:.1f} s, CPU {used.cpu_seconds:.0f} s, largest process {used.peak_gb:.2f} GB, "
-        f"disk {sum(files.values()) / 1e9:.2f} GB; {counts['hit_rows']:,} hits, {counts['families']:,} families"
+        f"{name}: {used.seconds:.1f} s, CPU {used.cpu_seconds:.0f} s, "
+        f"largest process {used.peak_gb:.2f} GB, "
+        f"disk {sum(files.values()) / 1e9:.2f} GB; "
+        f"{counts['hit_rows']:,} hits, {counts['families']:,} families"
     )
 
 
@@ -108,23 +110,17 @@ def scale(data: Path, scratch: Path, peer: str | None) -> None:
     gene = (scratch / "results" / "orthologs.tsv").read_text().splitlines()[1].split("\t")[:2]
     print(f"  explain: {usage([*ORTHOMEND, 'explain', scratch / 'results', *gene]).seconds:.2f} s")
     editing = min(fresh(ten, scratch, "--", "--until", "edit").seconds for _ in range(2))
-    print(
-        f"  all trees, tables and the report add {base.seconds / editing - 1:.0%} to the steps before"
-    )
+    print(f"  trees, tables and report add {base.seconds / editing - 1:.0%} to the steps before")
     sixty = fresh(data / "sim-60-species", scratch)
     print(f"sim-60-species: {sixty.seconds:.1f} s, {sixty.seconds / base.seconds:.2f} of that")
     two = fresh(hundred, scratch)
     describe("tiled 100 times", two, scratch)
     print(f"  {two.seconds / base.seconds:.1f} times the time of 10")
     print(f"  report.html: {(scratch / 'results' / 'report.html').stat().st_size / 1e6:.1f} MB")
-    print(
-        f"  two cores against one: {fresh(hundred, scratch, '--cores', '1').seconds / two.seconds:.2f}"
-    )
+    print(f"  one core: {fresh(hundred, scratch, '--cores', '1').seconds / two.seconds:.2f}x")
     if peer:
         theirs = revolutionh.seconds(peer, ten, scratch / "peer")
-        print(
-            f"REvolutionH-tl, tiled 10 times: {theirs:.0f} s, {theirs / base.seconds:.1f} times ours"
-        )
+        print(f"REvolutionH-tl on 10: {theirs:.0f} s, {theirs / base.seconds:.1f} times ours")
 
 
 def shapes(scratch: Path) -> None:

@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+pytest.register_assert_rewrite("helpers")
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -21,3 +22,11 @@ def shared():
     if not (folder / "data").is_dir():
         pytest.skip("no reference data beside the checkout")
     return folder
+
+
+@pytest.fixture(scope="session")
+def example(tmp_path_factory):
+    """The results of the example. Tests must not change them."""
+    from helpers import INPUT, steps
+
+    return steps(tmp_path_factory.mktemp("example"), **INPUT)

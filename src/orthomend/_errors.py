@@ -24,6 +24,13 @@ class InputError(ValueError):
         return f"{message.rstrip('.')}.\n{self.remedy}".rstrip()
 
 
+def named(error: OSError, path: str | PathLike[str]) -> OSError:
+    """Return the error with a file name. A failed write has none, and numpy's has no cause."""
+    if error.filename:
+        return error
+    return OSError(error.errno or 0, error.strerror or f"a write failed ({error})", str(path))
+
+
 def describe(error: InputError | OSError) -> str:
     """Word an expected failure for the terminal."""
     if isinstance(error, InputError):

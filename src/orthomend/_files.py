@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from orthomend._errors import named
+
 
 @contextmanager
 def whole_file(path: Path) -> Iterator[Path]:
@@ -15,9 +17,9 @@ def whole_file(path: Path) -> Iterator[Path]:
         yield scratch
         scratch.replace(path)
     except OSError as error:
-        if error.filename in (None, str(scratch)):
+        if error.filename == str(scratch):
             error.filename = str(path)
-        raise
+        raise named(error, path) from None
     finally:
         scratch.unlink(missing_ok=True)
 

@@ -24,8 +24,8 @@ _ALIGNERS = {
     ),
 }
 _REFERENCES = [
-    "Fritz A, Hellmuth M, Stadler PF, Wieseke N (2020). Cograph editing: merging modules is "
-    "equivalent to editing P4s. The Art of Discrete and Applied Mathematics 3(2).",
+    "Fritz A, Hellmuth M, Stadler PF, Wieseke N. Cograph editing: merging modules is "
+    "equivalent to editing P4s.",
     "Hellmuth M et al. (2013). Orthology relations, symbolic ultrametrics, and cographs. Journal "
     "of Mathematical Biology 66:399-420.",
     "Mölder F et al. (2021). Sustainable data analysis with Snakemake. F1000Research 10:33.",
@@ -64,7 +64,7 @@ def methods(run: dict[str, Any]) -> tuple[str, list[str]]:
     )
     text += [
         "Since a true orthology graph is a cograph (Hellmuth et al. 2013), each connected "
-        f"component was edited into one by module merges (Fritz et al. 2020; {method}).",
+        f"component was edited into one by module merges (Fritz et al.; {method}).",
         f"This changed {counts['edits']:,} pairs in {counts['families_edited']:,} of "
         f"{counts['families']:,} families; in {counts['families_edited_optimally']:,} of these the "
         "cost was proved minimal among the edits that keep all modules.",

@@ -40,7 +40,7 @@ class Rows:
     def line_of(self, name: str) -> int:
         """Return the first line that has an id."""
         data, escaped = self.block.data, re.escape(name.encode())
-        found = re.search(rb'^(?!# )(.*[\s,;"])?' + escaped + rb'([\s,;"]|$)', data, re.MULTILINE)
+        found = re.search(rb'^(?!# )(.*[ \t,;"])?' + escaped + rb'([\s,;"]|$)', data, re.M)
         return self.block.first_line + data.count(b"\n", 0, found.start() if found else 0)
 
 

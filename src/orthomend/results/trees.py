@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from html import escape
 from urllib.parse import unquote
 
-_TOKEN = re.compile(r"\(|(\)|[^(),:;\[]+)(?::([\d.e+-]+))?(?:\[&&NHX:([^\]]*)\])?")
+_TOKEN = re.compile(r"\(|(\)|[^(),:;\[\n]+)(?::([\d.e+-]+))?(?:\[&&NHX:([^\]]*)\])?")
 _ROW, _WIDTH, _MARGIN = 18, 420, 16
 _COLOURS = {"N": "#1d2730", "Y": "#d55e00"}
 

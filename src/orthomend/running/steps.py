@@ -6,6 +6,7 @@ import time
 from importlib import import_module
 from pathlib import Path
 
+from orthomend._errors import named
 from orthomend.ingest.paths import RUN_MARK
 from orthomend.running.job import Job
 from orthomend.running.settings import Settings
@@ -53,7 +54,6 @@ def run_job(
             shutil.rmtree(final.rename(f"{scratch}.old"))
         scratch.rename(final)
     except OSError as error:
-        error.filename = error.filename or str(final.absolute())
-        raise
+        raise named(error, final.absolute()) from None
     finally:
         shutil.rmtree(scratch, ignore_errors=True)

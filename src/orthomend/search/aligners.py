@@ -14,7 +14,7 @@ _PACKAGES = {"diamond": "diamond-aligner", "blast": "ncbi-blast+", "mmseqs": "mm
 # No cap is below the size of the target, and each target is one species, so none is starved.
 _COMMANDS = {
     "diamond": [
-        "diamond makedb --in target.faa --db target --threads {threads} --ignore-warnings",
+        "diamond makedb --in target.faa --db target --threads {threads}",
         "diamond blastp --query query.faa --db target.dmnd --out hits.tsv --more-sensitive "
         "--max-target-seqs 0 --evalue 1e-3 --threads {threads} --tmpdir . --ignore-warnings",
     ],

@@ -1,0 +1,173 @@
+import sys
+from itertools import combinations, product
+
+import ete3
+import pytest
+from helpers import (
+    EXAMPLE,
+    INPUT,
+    assert_consistent,
+    example_hits,
+    hit,
+    id_pairs,
+    process,
+    run_record,
+    speciation_pairs,
+    steps,
+    study,
+    table,
+    write_rows,
+)
+
+
+def f1(out, data=EXAMPLE):
+    trees = (
+        ete3.Tree(row.split("\t")[1], format=1)
+        for row in (data / "true_trees.tsv").read_text().splitlines()
+    )
+    truth = set().union(*(speciation_pairs(tree, lambda node: node.name == "S") for tree in trees))
+    found = id_pairs(out / "orthologs.tsv")
+    return 2 * len(truth & found) / (len(truth) + len(found))
+
+
+def pairs(*texts):
+    return {frozenset(text.split()) for text in texts}
+
+
+def family(tmp_path, newick, lengths=None, **config):
+    """Run on one family with scores from a tree. A gene's first letter is its species."""
+    tree, species, length = ete3.Tree(newick), {}, (lengths or {}).get
+    for name in tree.get_leaf_names():
+        species.setdefault(name[0], []).append(name)
+    scores = {
+        (a, b): round(2 * min(length(a, 100), length(b, 100)) * 0.9 ** tree.get_distance(a, b), 1)
+        for a, b in combinations(tree.get_leaf_names(), 2)
+    }
+    out = steps(tmp_path / "out", **study(tmp_path, species, scores, lengths), **config)
+    assert_consistent(out)
+    return out
+
+
+def test_the_ensemble_beats_best_hits(tmp_path, example):
+    best_hit = steps(tmp_path, **INPUT, estimator="best-hit")
+    assert_consistent(best_hit)
+    assert f1(example) > max(f1(best_hit) + 0.05, 0.77)
+
+
+def test_the_species_tree_is_the_true_one(example):
+    truth = ete3.Tree(str(EXAMPLE / "true_species_tree.nwk"))
+    assert ete3.Tree(str(example / "species_tree.nwk")).robinson_foulds(truth)[0] == 0
+
+
+@pytest.mark.parametrize("cut", ["self", "same species", "all but the best"])
+def test_tables_that_lack_hits(tmp_path, example, cut):
+    rows = [r for r in example_hits() if (r[0] != r[1] if cut == "self" else r[0][:3] != r[1][:3])]
+    if cut == "all but the best":
+        rows = {(r[0], r[1][:3]): r for r in sorted(rows, key=lambda r: float(r[11]))}.values()
+    out = steps(
+        tmp_path / "out", hits=write_rows(tmp_path / "hits.tsv", rows), proteomes=INPUT["proteomes"]
+    )
+    best_only = cut == "all but the best"
+    assert f1(out) > f1(example) - (0.08 if best_only else 0.04)
+    assert any("best hits only" in text for text in run_record(out)["warnings"]) == best_only
+
+
+def test_co_orthologs_are_found_though_one_is_fast(tmp_path):
+    out = family(tmp_path, "(((a1:0.5,a2:2):1.5,b:2):1,c:3);")
+    assert id_pairs(out / "orthologs.tsv") == pairs("a1 b", "a2 b", "a1 c", "a2 c", "b c")
+
+
+def test_old_paralogs_are_told_apart(tmp_path):
+    out = family(tmp_path, "(((a1:1,b1:1):1,(a2:1,b2:1):1):1,c:3);")
+    assert id_pairs(out / "orthologs.tsv") == pairs(
+        "a1 b1", "a2 b2", "a1 c", "a2 c", "b1 c", "b2 c"
+    )
+
+
+def test_two_genes(tmp_path):
+    assert id_pairs(family(tmp_path, "(a:1,b:1);") / "orthologs.tsv") == pairs("a b")
+
+
+def test_identical_sequences(tmp_path):
+    assert len(table(family(tmp_path, "(a:0,b:0,c:0,d:0);") / "orthologs.tsv")) == 6
+
+
+def test_identical_copies_are_all_placed(tmp_path):
+    out = family(tmp_path, "(a1:0,a2:0,b1:0,b2:0,c:0);")
+    assert {row["status"] for row in table(out / "genes.tsv")} == {"placed"}
+
+
+@pytest.mark.parametrize("pieces", ["a1:1", "(a1:0.1,a2:0.1):0.9"])
+def test_fragments_are_no_duplications(tmp_path, pieces):
+    out = family(tmp_path, f"((({pieces},b:1):1,c:2):1,(d:1,e:1):2);", {"a1": 40, "a2": 45})
+    assert pairs("a1 b", "a1 c", "a1 d", "b e") <= id_pairs(out / "orthologs.tsv")
+    assert run_record(out)["counts"]["duplications"] == 0
+    assert all(
+        (row["fragment"] == "true") == (row["species"] == "a") for row in table(out / "genes.tsv")
+    )
+
+
+def chained(tmp_path, domain_bits, span):
+    species = {s: [f"{s}{i}" for i in range(8)] for s in "abc"}
+    inputs = study(
+        tmp_path,
+        species,
+        {(f"{s}{i}", f"{t}{i}"): 120 for s, t in combinations("abc", 2) for i in range(8)},
+    )
+    links = [
+        hit(f"{s}{i}", f"{t}{i + 1}", domain_bits - i, span)
+        for s, t in product("abc", repeat=2)
+        for i in range(7)
+    ]
+    write_rows(tmp_path / "domains.tsv", links + [[r[1], r[0], *r[2:]] for r in links])
+    return inputs | {"hits": [inputs["hits"], tmp_path / "domains.tsv"]}
+
+
+def test_a_shared_domain_chains_no_families(tmp_path):
+    out = steps(tmp_path / "out", **chained(tmp_path, 90, 35))
+    assert [row["genes"] for row in table(out / "families.tsv")] == ["3"] * 8
+
+
+def test_large_groups_are_split_at_recorded_links(tmp_path):
+    out = steps(tmp_path / "out", **chained(tmp_path, 90, 100), max_group_size=4)
+    assert len(table(out / "orthologs.tsv")) == 24
+    assert [row["gene_a"][1] != row["gene_b"][1] for row in table(out / "splits.tsv")] == [True] * 7
+    assert "splits.tsv" in run_record(out)["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("rival", "config", "expected"),
+    [
+        ({}, {}, ["a b1", "a b2"]),
+        ({}, {"best_hit_fraction": 0.99}, ["a b1"]),
+        ({"bits": 94}, {}, ["a b1"]),
+        ({"evalue": 0.01}, {}, ["a b1"]),
+        ({"identity": 20}, {}, ["a b1"]),
+        ({"length": 40}, {}, ["a b1"]),
+        ({"length": 40}, {"min_coverage": 0.3}, ["a b1", "a b2"]),
+    ],
+)
+def test_best_hit_thresholds(tmp_path, rival, config, expected):
+    inputs, rival = study(tmp_path, {"A": ["a"], "B": ["b1", "b2"]}, {}), {"bits": 96} | rival
+    write_rows(
+        inputs["hits"],
+        [
+            hit("a", "b1", 100),
+            hit("b1", "a", 100),
+            hit("a", "b2", **rival),
+            hit("b2", "a", **rival),
+        ],
+    )
+    out = steps(tmp_path / "out", **inputs, estimator="best-hit", **config)
+    assert id_pairs(out / "estimated_graph.tsv") == pairs(*expected)
+
+
+@pytest.mark.parametrize(
+    ("name", "least"),
+    [("sim-duplications", 0.95), ("sim-transfers", 0.80), ("sim-60-species", 0.98)],
+)
+def test_reference_sets(tmp_path, shared, name, least):
+
+    data = shared / "data" / name
+    assert f1(steps(tmp_path, hits=data / "hits", proteomes=data / "proteomes"), data) >= least
+    process([sys.executable, shared / "tools/check_results.py", tmp_path])

@@ -1,0 +1,99 @@
+"""The report in headless Chromium."""
+
+import shutil
+from contextlib import contextmanager
+
+import pytest
+from helpers import INPUT, steps, study, table
+from playwright.sync_api import sync_playwright
+
+from orthomend.export import report
+
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
+COLOURS = """() => {
+    const canvas = document.querySelector("#family canvas"), found = {};
+    for (let y = 1; y < canvas.height; y += 15) for (let x = 1; x < canvas.width; x += 15) {
+        const colour = canvas.getContext("2d").getImageData(x, y, 1, 1).data.slice(0, 3).join();
+        found[colour] = (found[colour] ?? 0) + 1;
+    }
+    return found;
+}"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = (
+        shutil.which("chromium")
+        or shutil.which("chromium-browser")
+        or shutil.which("google-chrome")
+    )
+    if not path:
+        pytest.skip("needs Chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+
+
+@contextmanager
+def opened(browser, out, width=1200):
+    page, faults, url = (
+        browser.new_page(viewport={"width": width, "height": 800}),
+        [],
+        (out / "report.html").as_uri(),
+    )
+    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("request", lambda request: request.url != url and faults.append(request.url))
+    page.goto(url)
+    yield page
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    page.close()
+    assert not faults
+
+
+@pytest.mark.parametrize("width", [1200, 380])
+def test_search_and_click(browser, example, width):
+    edit = table(example / "edits.tsv")[-1]
+    edits, orthologs = (
+        [r for r in table(example / f"{name}.tsv") if r["family"] == edit["family"]]
+        for name in ("edits", "orthologs")
+    )
+    added = sum(row["action"] == "add" for row in edits)
+    with opened(browser, example, width) as page:
+        page.fill("#search", edit["gene_a"].lower())
+        page.click("#matches button")
+        assert page.inner_text("#family h3") == edit["family"]
+        assert page.text_content("#family .found").startswith(edit["gene_a"])
+        cells = page.evaluate(COLOURS)
+        counts = [cells.get(colour, 0) / 2 for colour in ("0,114,178", "230,159,0", "180,192,202")]
+        assert counts == [added, len(edits) - added, len(orthologs) - added]
+        page.fill("#search", "nothing")
+        assert page.inner_text("#matches") == "No match."
+        assert "Fritz" in page.inner_text("#methods")
+
+
+def test_markup_stays_text(browser, tmp_path):
+    ids, species = ("</script><script>window.run=1</script>", "<!--<script>"), "<img src=x>"
+    inputs = study(tmp_path, {species: [ids[0]], "B": [ids[1]], "<b>C": ["<i>"]}, {ids: 150})
+    with opened(browser, steps(tmp_path / "out", **inputs)) as page:
+        page.fill("#search", "<")
+        assert all(text in page.inner_text("#matches") for text in (*ids, species, "<i>"))
+        assert "<b>C" in page.inner_text("main > :first-child")  # Warnings come first.
+        assert page.evaluate("window.run") is None and not page.query_selector("img, b")
+
+
+def test_a_page_that_cannot_hold_all_says_so(browser, tmp_path, monkeypatch):
+    monkeypatch.setattr(report, "BUDGET", 8000)
+    with opened(browser, steps(tmp_path, **INPUT)) as page:
+        assert "orthomend tree" in page.inner_text("#partial")
+        assert len(page.text_content("#family-data")) < 8000
+
+
+def test_no_family_and_many_species(browser, tmp_path):
+    inputs = study(tmp_path, {f"S{i}": [f"g{i}"] for i in range(30)}, {("g0", "g1"): 99})
+    with opened(browser, steps(tmp_path / "out", **inputs, max_evalue=0)) as page:
+        assert "no family" in page.inner_text("#sizes") and page.query_selector("#pairs canvas")
