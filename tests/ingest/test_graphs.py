@@ -74,3 +74,16 @@ def test_a_public_oma_run(tmp_path, shared):
     lines = [line for path in oma.glob("Pair*/*") for line in path.read_text().splitlines()]
     assert len(table(out / "estimated_graph.tsv")) == sum(line[0] != "#" for line in lines)
     assert_consistent(out)
+
+
+def test_a_header_may_put_the_columns_in_any_order(tmp_path):
+    graph = write_rows(tmp_path / "pairs.csv", [("weight", "gene_a", "gene_b"), (2, "a", "b")], ",")
+    (row,) = table(steps(tmp_path / "out", graph=graph, **PATTERN) / "estimated_graph.tsv")
+    assert (row["gene_a"], row["gene_b"], row["weight"]) == ("a", "b", "2")
+
+
+def test_a_no_break_space_makes_no_second_species(tmp_path):
+    rows = [("a1", "Mus musculus"), ("a2", "Mus\xa0musculus"), ("b", "Rattus")]
+    inputs = {"species_map": write_rows(tmp_path / "map.tsv", rows)}
+    out = steps(tmp_path / "out", graph=write_rows(tmp_path / "pairs.tsv", [("a1", "b")]), **inputs)
+    assert run_record(out)["counts"]["species"] == 2

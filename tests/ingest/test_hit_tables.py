@@ -159,3 +159,10 @@ def test_public_blast_tables(shared):
                 line[0] != "#" for line in path.read_text().splitlines()
             )
     assert len(counts) >= 12
+
+
+def test_an_empty_table_among_others_is_reported(tmp_path):
+    hits = [INPUT["hits"], saved(tmp_path, "")]
+    out = steps(tmp_path / "out", hits=hits, proteomes=INPUT["proteomes"], shards=2)
+    (warning,) = run_record(out)["warnings"]
+    assert "no rows" in warning and str(hits[1]) in warning

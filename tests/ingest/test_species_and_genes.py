@@ -98,7 +98,7 @@ def test_isoforms(tmp_path, headers):
     )
     if short == "mapped1":
         inputs["isoform_map"] = write_rows(tmp_path / "map.tsv", [(short, "g"), (long, "g")])
-    assert "isoforms" in run_record(steps(tmp_path / "out", **inputs))["warnings"][0]
+    assert "isoforms" in str(run_record(steps(tmp_path / "out", **inputs))["warnings"])
     out = steps(tmp_path / "out", **inputs, longest_isoform=True)
     assert id_pairs(out / "orthologs.tsv") == {frozenset((long, "b"))}
     assert [

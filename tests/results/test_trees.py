@@ -134,4 +134,4 @@ def test_a_run_with_no_family(tmp_path):
     results = orthomend.read_results(out)
     assert list(results.genes.status) == ["no_ortholog", "no_ortholog", "no_hits"]
     assert results.hogs.empty and results.orthogroups.empty and not results.gene_trees
-    assert not (out / "orthologs.orthoxml").exists() and "OrthoXML" in results.run["warnings"][-1]
+    assert not (out / "orthologs.orthoxml").exists() and "OrthoXML" in str(results.run["warnings"])

@@ -1,5 +1,6 @@
 """The ``orthomend`` command: finds the subcommand and turns failures into exit codes."""
 
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -32,6 +33,8 @@ def _group() -> None:
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Exit with 0 when done, 1 on bad input or a failed job, 2 on bad usage, 130 on Ctrl-C."""
+    if isinstance(sys.stdout, io.TextIOWrapper):  # Like the files, whatever the locale.
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
         code = _group.main(arguments, prog_name="orthomend", standalone_mode=False)
         sys.stdout.flush()

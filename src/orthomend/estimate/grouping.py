@@ -15,7 +15,7 @@ from orthomend.estimate.related import Relatives
 from orthomend.estimate.scores import read_scores
 from orthomend.estimate.species_model import learn_model, sampled_groups
 from orthomend.ingest.records import Catalogue
-from orthomend.ingest.survey import Survey
+from orthomend.ingest.survey import Survey, table_warnings
 from orthomend.running.job import Job, Notes
 
 _BEST_HITS_ONLY = (
@@ -47,6 +47,7 @@ def _from_calls(job: Job, catalogue: Catalogue, notes: Notes) -> None:
 def _from_scores(job: Job, catalogue: Catalogue, notes: Notes) -> None:
     settings, survey = job.settings, Survey.gather(job.outputs("ingest"))
     survey.review(catalogue, settings.hits[0] if settings.hits else None, notes)
+    notes.warnings += table_warnings(list(map(Notes.load, job.outputs("ingest"))))
     lesser = sum(Notes.load(folder).counts["hits_below_a_best"] for folder in job.outputs("score"))
     best_only = not (lesser or survey.self_bits.any() or survey.searched.diagonal().any())
     notes.facts["best_hits_only"] = best_only

@@ -148,14 +148,14 @@ def draw_events(
     species, width = len(forks) + 1, inside.shape[2]
     event, branch = np.full(len(children), KEEP_BOTH), np.empty(len(children), np.int64)
     weights, marked, reachable = np.zeros(max(width, 7)), np.zeros(width), np.empty(width)
-    for e in range(width):
-        weights[e] = rates[ORIGIN, e] * inside[order[0], 0, e]
+    for h in range(width):
+        weights[h] = rates[ORIGIN, h] * inside[order[0], 0, h]
     branch[order[0]] = draw(weights, np.int64(width), state)
     tally[ORIGIN, branch[order[0]]] += 1
     for node in order[: len(children)]:
-        a, b, e = children[node, 0], children[node, 1], branch[node]
+        a, b, e = children[node, 0], children[node, 1], int(branch[node])
         while True:
-            f = g = np.int64(-1)
+            f = g = e
             for option in range(7):
                 weights[option] = 0.0
             if e >= species:

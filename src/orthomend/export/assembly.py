@@ -103,5 +103,5 @@ def _run_record(job: Job, notes: Notes) -> dict[str, Any]:
         "best_hits_only": notes.facts.get("best_hits_only", False),
         "counts": dict(sorted(notes.counts.items())),
         "timings": notes.seconds,
-        "warnings": notes.warnings,
+        "warnings": sorted(notes.warnings),
     }

@@ -35,6 +35,17 @@ def is_pair_header(cells: list[str]) -> bool:
     return named and len(cells[0]) > 1 and not any(map(fields.is_number, cells[2:]))
 
 
+def ends_first(rows: Iterator[tuple[int, list[str]]]) -> Iterator[tuple[int, list[str]]]:
+    """Move the two id columns to the front, if a header has them elsewhere."""
+    order: list[int] | None = None
+    for number, cells in rows:
+        if order is None:
+            ends = [i for i, name in enumerate(cells) if name[1:] and _PAIR_HEADER.fullmatch(name)]
+            moved = len(ends) == 2 and ends != [0, 1] and not any(map(fields.is_number, cells))
+            order = ends + [i for i in range(len(cells)) if i not in ends] if moved else []
+        yield number, [cells[i] if i < len(cells) else "" for i in order] or cells
+
+
 def read_calls(path: Path, known: Collection[str], warnings: list[str]) -> Iterator[Call]:
     """Tell the format by the first lines. ``known`` species help to split OMA's file names."""
     head = [line for _, line in itertools.islice(text.lines(path), 12) if line.strip()]
@@ -74,8 +85,8 @@ def _oma(path: Path, known: Collection[str]) -> Iterator[Call]:
     if len(splits) > 1:
         splits = [pair for pair in splits if all(name in known for name in pair)]
     for number, line in text.lines(path):
-        if line.strip() and not fields.is_comment(line):
-            cells = fields.split(line, "\t")
+        if line.strip() and not (fields.is_comment(line) and line.count("\t") < 4):
+            cells = list(map(fields.unquoted, fields.split(line, "\t")))
             if len(cells) < 5 or not cells[2] or not cells[3]:
                 raise _short(cells, 5, path, number)
             ids = cells[2].split()[0], cells[3].split()[0]  # OMA copies whole FASTA headers.
@@ -85,7 +96,7 @@ def _oma(path: Path, known: Collection[str]) -> Iterator[Call]:
 def _pairs(path: Path, warnings: list[str]) -> Iterator[Call]:
     header: list[str] = []
     width, weight, species = 0, None, None
-    for number, cells in fields.rows(path, warnings):
+    for number, cells in ends_first(fields.rows(path, warnings)):
         if cells == header:
             continue
         if not width and is_pair_header(cells):
@@ -102,7 +113,8 @@ def _pairs(path: Path, warnings: list[str]) -> Iterator[Call]:
             raise InputError(f"this row has {len(cells)} fields", remedy, path, number)
         if not width:
             width, weight = max(len(cells), 2), 2 if len(cells) == 3 else None
-        if len(cells) < width:
+        if len(cells) < width or not all(cells[:2]):
+            cells = list(filter(None, cells))
             raise _short(cells, width, path, number)
         yield Call(
             (cells[0], cells[1]),

@@ -7,7 +7,7 @@ from orthomend.ingest.catalogue import build_catalogue
 from orthomend.ingest.graph import read_edges
 from orthomend.ingest.hits import given_tables, numbered_hits
 from orthomend.ingest.species_tree import read_species_tree
-from orthomend.ingest.survey import Survey
+from orthomend.ingest.survey import Survey, table_warnings
 from orthomend.running.job import Notes
 from orthomend.running.settings import Settings
 
@@ -25,4 +25,5 @@ def check_input(settings: Settings) -> Notes:
         tables = given_tables(settings, 0, catalogue, survey, notes)
         deque(numbered_hits(tables, catalogue, survey, notes), maxlen=0)
         survey.review(catalogue, settings.hits[0], notes)
+        notes.warnings += table_warnings([notes])
     return notes

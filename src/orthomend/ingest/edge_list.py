@@ -9,7 +9,7 @@ import networkx as nx
 
 from orthomend._errors import InputError
 from orthomend.ingest import fields, text
-from orthomend.ingest.calls import is_pair_header
+from orthomend.ingest.calls import ends_first, is_pair_header
 
 _MAX_DECLARED = 10_000_000
 _Row = tuple[int | None, list[str]]  # the line, and a vertex, or an edge with an optional cost
@@ -44,7 +44,7 @@ def read_graph(path: Path, warnings: list[str]) -> tuple[nx.Graph, dict[tuple[st
 
 
 def _edge_list(path: Path, warnings: list[str]) -> Iterator[_Row]:
-    for position, (line, cells) in enumerate(fields.rows(path, warnings)):
+    for position, (line, cells) in enumerate(ends_first(fields.rows(path, warnings))):
         if position == 0 and is_pair_header(cells):
             continue
         if len(cells) == 3 and cells[2] == "{}":  # networkx writes an edge's attributes.

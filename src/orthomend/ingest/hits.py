@@ -13,7 +13,7 @@ from orthomend.ingest import columns, orthofinder, paths, text
 from orthomend.ingest.hit_table import HitTable, Rows
 from orthomend.ingest.matching import Matcher
 from orthomend.ingest.records import HIT, Catalogue, bucket_of
-from orthomend.ingest.survey import CapWatch, Survey, cap_warning
+from orthomend.ingest.survey import CapWatch, Survey
 from orthomend.running.job import Job, Notes
 from orthomend.running.settings import Settings
 from orthomend.search.tables import searched_tables
@@ -61,9 +61,9 @@ def given_tables(
     for folder in filter(paths.is_orthofinder, map(Path, settings.hits)):
         files = orthofinder.tables_in(folder, files)
         restored[folder] = _restorer(folder, matcher)
-    capped = {}
+    capped, empty = [], []
     for path in _share(files, shard, settings.shards):
-        watch = CapWatch()
+        watch, rows = CapWatch(), None
         for rows in HitTable(path, layout, notes.warnings):
             watch.note(*rows.index)
             if path.parent in restored:
@@ -76,11 +76,12 @@ def given_tables(
                     for side, ids in enumerate(rows.names)
                 )
             yield rows, queries, subjects
+        if rows is None:
+            empty.append(str(path))
         if watch.capped()[0]:
-            capped[path] = watch.capped()
+            capped.append((str(path), *watch.capped()))
         notes.inputs[str(path)] = text.checksum(path)
-    if capped:
-        notes.warnings.append(cap_warning(capped))
+    notes.facts = {"capped": capped, "empty": empty}
     survey.rewritten[:] = matcher.rewritten
 
 

@@ -30,7 +30,8 @@ def read_map(path: Path, second: str, warnings: list[str]) -> Iterator[tuple[int
                 )
             continue
         name, value = (text.checked_name(cell, path, line) for cell in cells)
-        yield (line, value, name) if swapped else (line, name, value)
+        name, value = (value, name) if swapped else (name, value)
+        yield line, name, value.replace("\xa0", " ")  # Or else one species would become two.
 
 
 def compiled_pattern(pattern: str) -> re.Pattern[str]:

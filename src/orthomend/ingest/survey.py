@@ -140,10 +140,20 @@ class CapWatch:
         return (most, self._queries_with[most]) if most in _CAPS and piled_up else (0, 0)
 
 
-def cap_warning(capped: dict[Path, tuple[int, int]]) -> str:
-    path, (cap, _) = next(iter(capped.items()))
-    others = f" and {len(capped) - 1} more tables" if len(capped) > 1 else ""
-    return (
-        f"{path}{others}: {sum(count for _, count in capped.values()):,} queries have exactly "
-        f"{cap} subjects, the default cap of {_CAPS[cap]}. Hits may be missing; lift the cap."
+def table_warnings(shards: list[Notes]) -> list[str]:
+    """Word what the ingest jobs noted about single tables, the same for any number of jobs."""
+    capped, empty = (
+        sorted(item for notes in shards for item in notes.facts.get(key, ()))
+        for key in ("capped", "empty")
     )
+    warnings = []
+    if capped:
+        path, cap, _ = capped[0]
+        others = f" and {len(capped) - 1} more tables" if len(capped) > 1 else ""
+        warnings.append(
+            f"{path}{others}: {sum(count for *_, count in capped):,} queries have exactly {cap} "
+            f"subjects, the default cap of {_CAPS[cap]}. Hits may be missing; lift the cap."
+        )
+    if empty:
+        warnings.append(f"Tables with no rows, as a failed search leaves them: {_some(empty)}.")
+    return warnings

@@ -5,7 +5,9 @@ const SVG_TAGS = new Set(["svg", "path", "rect", "circle", "text", "tspan", "tit
 const byId = (id) => document.getElementById(id);
 const number = (value) => value.toLocaleString("en-US");
 const counted = (value, noun) => `${number(value)} ${noun}${value === 1 ? "" : "s"}`;
-const shortened = (text) => (text.length > 44 ? `${text.slice(0, 21)}…${text.slice(-22)}` : text);
+const NARROW = innerWidth < 700;
+const cut = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
+const shortened = (name) => cut(name, NARROW ? 15 : 28); // for species; a title has the whole name
 
 function make(tag, attributes, ...children) {
   const element = SVG_TAGS.has(tag)

@@ -16,20 +16,21 @@ const REASONS = {
 
 function drawTree(family, found, step) {
   const { ids, species, merges, events, supports, lengths } = family, n = ids.length;
-  const children = ids.map(() => []), width = innerWidth < 700 ? 120 : 280;
+  const children = ids.map(() => []), width = NARROW ? 100 : 380;
   events.forEach((_, i) => children.push(
     merges.slice(2 * i, 2 * i + 2).flatMap((c) => (c < n || events[c - n] & SHOWN ? [c] : children[c])),
   ));
   const { order, visit, x, y, path } = layOut(children, lengths.length ? lengths : null, width, step);
   const labelled = step > 10, own = (gene) => shortened(overview.names[species[gene]]);
-  const labels = labelled ? widest(ids.map((id, gene) => `${shortened(id)}  ${own(gene)}`)) : 0;
+  const labels = labelled ? widest(ids.map((id, gene) => `${cut(id, 60)}  ${own(gene)}`)) : 0;
   const svg = make("svg", { width: width + labels + 16, height: n * step, role: "img", "aria-label": "Gene tree" });
   const guides = order.map((gene) => `M${x[gene]} ${y[gene]}H${width + 4}`).join("");
   svg.append(make("path", { d: guides, opacity: 0.3, "stroke-dasharray": "1 3" }), make("path", { d: path }));
   for (const node of visit) {
     if (node < n && (labelled || node === found)) {
       const at = { x: width + 8, y: y[node] + 4, class: node === found ? "found" : "" };
-      svg.append(make("text", at, labelled ? `${shortened(ids[node])} ` : "◀", make("tspan", {}, labelled ? own(node) : "")));
+      svg.append(make("text", at, labelled ? `${cut(ids[node], 60)} ` : "◀", make("tspan", {}, labelled ? own(node) : ""),
+        make("title", {}, overview.names[species[node]])));
     } else if (node >= n) {
       const event = events[node - n], kind = event & SPECIATION ? "speciation" : "duplication", r = labelled ? 3.5 : 1.5;
       const paint = { stroke: COLOURS[kind], fill: event & IN_COTREE ? COLOURS[kind] : "#fff" };

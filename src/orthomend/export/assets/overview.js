@@ -5,7 +5,7 @@ function drawSpecies() {
   const labels = genes.map((_, species) => shortened(names[species]));
   const shares = genes.map((total, species) => `${number(placed[species])} of ${number(total)}`);
   const [labelWidth, shareWidth] = [widest(labels) + 14, widest(shares)];
-  const width = Math.max(byId("species").clientWidth - labelWidth - shareWidth - 90, 130);
+  const width = Math.max(byId("species").clientWidth - labelWidth - shareWidth - 90, 110);
   const { order, visit, x, y, path } = layOut(children, null, width, step), bars = width + labelWidth;
   const svg = make("svg", { width: bars + 72 + shareWidth, height: order.length * step + 6 });
   svg.setAttribute("viewBox", `0 -6 ${bars + 72 + shareWidth} ${order.length * step + 6}`);
@@ -37,7 +37,7 @@ function drawPairs(order) {
     const name = (species) => shortened(names[species]);
     const cell = (a, b) => make("td", { style: `background:${shade(a, b)}` }, a === b ? "" : number(count(a, b)));
     const head = make("tr", {}, make("th", {}), order.map((a) => make("th", {}, make("span", {}, name(a)))));
-    const rows = order.map((a) => make("tr", {}, make("th", {}, name(a)), order.map((b) => cell(a, b))));
+    const rows = order.map((a) => make("tr", {}, make("th", { title: names[a] }, name(a)), order.map((b) => cell(a, b))));
     return make("table", {}, make("thead", {}, head), make("tbody", {}, rows));
   }
   const style = "width:100%;max-width:640px;image-rendering:pixelated";
