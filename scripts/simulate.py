@@ -41,6 +41,7 @@ class Scenario:
     shared_domains: float = 0.0  # the share of families that carry one of a few domains
     rough: bool = False  # old outgroups and paralogs, erratic rates, and faulty gene models
     sampled: float = 1.0  # the share of species from which a family has its genes
+    variety: float = 0.0  # the standard deviation, between families, of the log of the rates
 
 
 SCENARIOS = {
@@ -58,6 +59,8 @@ SCENARIOS = {
     "rough-deep": Scenario(112, 15, 120, 0.9, 0.7, substitution=1.4, unevenness=0.4, rough=True),
     "rough-patchy": Scenario(113, 90, 40, 0.8, 0.4, substitution=0.9, rough=True, sampled=0.3),
     "rough-transfers": Scenario(114, 12, 200, 0.3, 0.4, transfer=0.3, rough=True),
+    "varied": Scenario(115, 12, 200, 0.6, 0.4, substitution=0.9, rough=True, variety=1.0),
+    "varied-deep": Scenario(116, 16, 120, 0.7, 0.3, substitution=1.2, rough=True, variety=0.8),
 }
 
 
@@ -116,10 +119,13 @@ def simulate(scenario: Scenario, out: Path) -> None:
     proteomes: dict[str, list[str]] = {name: [] for name in species.values()}
     truth: list[str] = []
     while len(truth) < scenario.families:
+        gain = loss = 1.0
+        if scenario.variety:
+            gain, loss = (min(random.lognormvariate(0, scenario.variety), 4) for _ in range(2))
         tree = trees.dated_gene_tree(
             species_tree,
-            dupl_rate=scenario.duplication,
-            loss_rate=scenario.loss,
+            dupl_rate=scenario.duplication * gain,
+            loss_rate=scenario.loss * loss,
             hgt_rate=scenario.transfer,
             replace_prob=scenario.replacing,
             prohibit_extinction="per_family",
