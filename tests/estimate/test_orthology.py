@@ -2,6 +2,7 @@ import sys
 from itertools import combinations, product
 
 import ete3
+import numpy as np
 import pytest
 from helpers import (
     EXAMPLE,
@@ -167,7 +168,19 @@ def test_best_hit_thresholds(tmp_path, rival, config, expected):
     [("sim-duplications", 0.95), ("sim-transfers", 0.80), ("sim-60-species", 0.98)],
 )
 def test_reference_sets(tmp_path, shared, name, least):
-
     data = shared / "data" / name
     assert f1(steps(tmp_path, hits=data / "hits", proteomes=data / "proteomes"), data) >= least
     process([sys.executable, shared / "tools/check_results.py", tmp_path])
+
+
+def test_more_trees_are_drawn_where_the_votes_are_close(tmp_path, example):
+    def changed(**config):
+        first, second = (
+            id_pairs(steps(tmp_path, **INPUT, seed=seed, **config) / "estimated_graph.tsv")
+            for seed in (1, 2)
+        )
+        return len(first ^ second)
+
+    assert changed() < changed(replicates=6)
+    drawn = np.concatenate([np.load(path) for path in example.glob("evidence/*.trees.npy")])
+    assert np.median(drawn) < 18 and drawn.max() == 36

@@ -82,11 +82,11 @@ properties:
     minimum: 2
     default: 4000
   replicates:
-    description: For ensemble, the number of gene trees drawn for each group.
+    description: For ensemble, the most gene trees to draw for a group; clear ones get fewer.
     type: integer
     minimum: 1
     maximum: 1000
-    default: 12
+    default: 36
   method:
     description: How each family is edited into a cograph.
     enum: [auto, exact, greedy, randomized, random-pairs]

@@ -5,11 +5,11 @@ import numpy as np
 from orthomend._kernels import kernel
 
 _FARTHEST = 4.0
-_DETOUR = 0.3  # By way of a third gene, a distance is the longer leg plus this much of the shorter.
+_DETOUR = 0.7  # By way of a third gene, a distance is the longer leg plus this much of the shorter.
 _BEYOND_BEST = 1.1  # A pair with no hit is at least this much farther than a best hit.
 # Two genes of a species that was not searched against itself: the share of the four-point bound
 # that sisters get, and the share of that bound by which a branch must part them to get it all.
-_SISTERS, _CLEARLY_PARTED = 0.6, 0.2
+_SISTERS, _CLEARLY_PARTED = 0.6, 0.35
 
 
 def complete(distance: np.ndarray, species: np.ndarray, searched: np.ndarray) -> np.ndarray:

@@ -16,11 +16,12 @@ from orthomend.running.messages import progress
 
 # These were chosen on the scenarios of scripts/simulate.py.
 _NOISE = 0.05  # the relative standard deviation of the distances from which a tree starts
-_SHARPNESS = 0.6  # how much each residue makes the distances count against the reconciliation
+_SHARPNESS = 0.35  # how much each residue makes the distances count against the reconciliation
 _PASSES = 5  # over all branches, for each tree
-_YOUNG = (
-    0.85  # A transfer joins two sides that are closer than this share of their species' distance.
-)
+_YOUNG = 0.85  # The sides of a transfer are closer than this share of their species' distance.
+_OVERLAP = 0.35  # The sides of a duplication share more than this much of the poorer one's species.
+_BATCH = 6  # trees between two looks at the votes
+_DOUBTFUL = 0.1  # the share of the pairs with a vote that may still be near a tie
 _LARGE = 500  # genes from which each tree is reported as progress
 
 
@@ -51,16 +52,23 @@ def group_of(
     return Group(own, distance, float(lengths[len(lengths) // 2]))
 
 
-def vote(group: Group, model: Model, replicates: int, seed: int, tally: np.ndarray) -> np.ndarray:
-    """Return how many of the replicates make each pair orthologs, and count their events."""
+def vote(
+    group: Group, model: Model, most: int, seed: int, tally: np.ndarray
+) -> tuple[np.ndarray, int]:
+    """Return how many trees make each pair orthologs, and of how many; and count their events.
+
+    Trees are drawn until the votes are clear, so the time goes where the seed would matter.
+    """
     n = len(group.species)
-    votes, state = np.zeros((n, n), np.int16), _state(group, seed)
-    if n < _LARGE:
-        _draw_trees(*_arguments(group, model), 1, replicates + 1, _PASSES, state, tally, votes)
-    for number in range(1, replicates + 1) if n >= _LARGE else ():
-        progress(f"a group of {n:,} genes is at tree {number} of {replicates}")
-        _draw_trees(*_arguments(group, model), number, number + 1, _PASSES, state, tally, votes)
-    return votes
+    votes, state, trees = np.zeros((n, n), np.int16), _state(group, seed), 0
+    while trees < most:
+        first, trees = trees, min(trees + (_BATCH if n < _LARGE else 1), most)
+        if n >= _LARGE:
+            progress(f"a group of {n:,} genes is at tree {trees} of at most {most}")
+        _draw_trees(*_arguments(group, model), first + 1, trees + 1, _PASSES, state, tally, votes)
+        if trees % _BATCH == 0 and _is_clear(votes, trees):
+            break
+    return votes, trees
 
 
 def fit(group: Group, model: Model) -> float:
@@ -79,6 +87,18 @@ def _arguments(
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray, float]:
     sharpness = _SHARPNESS * group.residues
     return group.distance, group.species, model.forks, model.rates, model.apart, sharpness
+
+
+@kernel
+def _is_clear(votes: np.ndarray, trees: int) -> bool:
+    """Near a tie means within one and a half standard deviations of what coins would give."""
+    voted = doubtful = 0
+    for a in range(len(votes)):
+        for b in range(a):
+            if votes[a, b]:
+                voted += 1
+                doubtful += abs(2 * votes[a, b] - trees) <= 1.5 * trees**0.5
+    return doubtful <= _DOUBTFUL * voted
 
 
 @kernel
@@ -145,8 +165,9 @@ def _count_orthologs(
     """Vote for the pairs across each node that is a speciation, in O(n²).
 
     An error in the tree also shows as a duplication or a transfer, so these need more evidence:
-    a species on both sides or, for a transfer, sides that are closer than their species are at
-    this family's pace. A transfer that is not so young is taken out of the tally again.
+    more species on both sides than a stray gene gives or, for a transfer, sides that are closer
+    than their species are at this family's pace. A transfer that is not so young is taken out of
+    the tally again.
     """
     size, n = len(children), len(species)
     count, start, genes = np.ones(size, np.int64), np.zeros(size, np.int64), np.empty(n, np.int64)
@@ -159,7 +180,7 @@ def _count_orthologs(
         else:
             a, b = children[node, 0], children[node, 1]
             start[a], start[b] = start[node], start[node] + count[a]
-    pace, shared = np.zeros(size), np.zeros(size, np.bool_)
+    pace, sides = np.zeros(size), np.zeros(len(apart), np.uint8)
     seen_total = expected_total = 0.0
     for node in range(n, size):
         middle = start[children[node, 1]]
@@ -169,7 +190,6 @@ def _count_orthologs(
                 a, b = genes[i], genes[j]
                 seen += distance[a, b]
                 expected += apart[species[a], species[b]]
-                shared[node] |= species[a] == species[b]
         pace[node] = seen / expected
         if event[node] == KEEP_BOTH:
             pairs = (middle - start[node]) * count[children[node, 1]]
@@ -180,12 +200,31 @@ def _count_orthologs(
             if pace[node] < _YOUNG * seen_total / expected_total:
                 continue
             tally[TRANSFER, branch[node]] -= 1
-        if event[node] != KEEP_BOTH and shared[node]:
-            continue
         middle = start[children[node, 1]]
+        if event[node] != KEEP_BOTH:
+            below = genes[start[node] : start[node] + count[node]]
+            if _overlap(species, below, middle - start[node], sides) > _OVERLAP:
+                continue
         for i in range(start[node], middle):
             for j in range(middle, start[node] + count[node]):
                 a, b = genes[i], genes[j]
                 if species[a] != species[b]:
                     votes[a, b] += 1
                     votes[b, a] += 1
+
+
+@kernel
+def _overlap(species: np.ndarray, genes: np.ndarray, middle: int, sides: np.ndarray) -> float:
+    """Return the species on both sides of ``middle``, as a share of those on the poorer side."""
+    left = right = both = 0
+    sides[:] = 0
+    for i in range(len(genes)):
+        own = species[genes[i]]
+        if i < middle:
+            left += sides[own] == 0
+            sides[own] = 1
+        elif sides[own] < 2:
+            right += 1
+            both += sides[own]
+            sides[own] = 2
+    return both / min(left, right)

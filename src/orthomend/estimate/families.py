@@ -16,6 +16,8 @@ from orthomend.ingest.records import Catalogue
 from orthomend.running.job import Job, Notes
 from orthomend.running.messages import progress
 
+_REMOVAL = 4  # chosen on the scenarios of scripts/simulate.py
+
 
 class _Graph(NamedTuple):
     """Square matrices over a group, with the meanings that ``Families`` gives them."""
@@ -28,10 +30,11 @@ class _Graph(NamedTuple):
 
 def run(job: Job) -> Notes:
     parts: dict[str, list[Any]] = defaultdict(list)
-    for genes, graph in _graphs(job):
+    for genes, graph, trees in _graphs(job):
         for members in _components(graph.edge):
             whole, mask = len(members) == len(genes), upper(len(members))
             parts["genes"].append(genes[members])
+            parts["trees"].append([trees])
             for name, matrix in zip(graph._fields, graph, strict=True):
                 parts[name].append((matrix if whole else matrix[members][:, members])[mask])
     parts["start"] = [offsets([len(genes) for genes in parts["genes"]])]
@@ -40,6 +43,7 @@ def run(job: Job) -> Notes:
         parts,
         start=np.int64,
         genes=np.int32,
+        trees=np.int32,
         pair_start=np.int64,
         edge=np.bool_,
         support=np.float32,
@@ -54,13 +58,14 @@ def _components(edge: np.ndarray) -> list[np.ndarray]:
     return [np.flatnonzero(label == first) for first in np.flatnonzero(np.bincount(label) > 1)]
 
 
-def _graphs(job: Job) -> Iterator[tuple[np.ndarray, _Graph]]:
+def _graphs(job: Job) -> Iterator[tuple[np.ndarray, _Graph, int]]:
+    """Yield each group's genes, its graph, and the number of trees that were drawn for it."""
     folder, settings = job.output("group"), job.settings
     grouping, species = Grouping.load(folder), Catalogue.load(job.output("genes")).species
     pairs = BucketReader([folder / "pairs.bin"], PAIR).read(job.shard)
     groups = list(groups_in(pairs, grouping.group))
     if settings.graph:
-        yield from ((known.genes, _given(known)) for known in groups)
+        yield from ((known.genes, _given(known), 0) for known in groups)
         return
     model = Model.load(folder)
     for number, known in enumerate(groups):
@@ -68,23 +73,24 @@ def _graphs(job: Job) -> Iterator[tuple[np.ndarray, _Graph]]:
         group = group_of(known, species, grouping.residues, model.searched)
         if settings.estimator == "best-hit":
             edge = known.matrix(known.edge, False)
-            yield known.genes, _Graph(edge, edge, np.ones_like(group.distance), group.distance)
+            yield known.genes, _Graph(edge, edge, np.ones_like(group.distance), group.distance), 0
         else:
-            votes = vote(
-                group, model, settings.replicates, settings.seed, np.zeros_like(model.rates)
-            )
-            yield known.genes, _voted(votes, settings.replicates, group.distance)
+            tally = np.zeros_like(model.rates)
+            votes, trees = vote(group, model, settings.replicates, settings.seed, tally)
+            backing = votes.astype(np.float32)
+            if not model.searched.any():  # Best hits alone give poor trees, so they vote too.
+                backing += known.matrix(np.full(len(known.a), (trees + 2) // 4), 0)
+            edge, cost = _decided(backing, trees)
+            yield known.genes, _Graph(edge, votes / np.float32(trees), cost, group.distance), trees
 
 
-def _voted(votes: np.ndarray, replicates: int, distance: np.ndarray) -> _Graph:
+def _decided(votes: np.ndarray, trees: int) -> tuple[np.ndarray, np.ndarray]:
     """An edge needs half the votes. A flip costs the margin, in odd numbers so that none is free.
 
-    Removing costs double, because errors in a tree more often hide orthologs than make them.
+    Removing costs more, because errors in a tree more often hide orthologs than make them.
     """
-    margin = 2 * (votes - np.float32((replicates + 1) // 2)) + 1
-    return _Graph(
-        margin > 0, votes / np.float32(replicates), np.maximum(2 * margin, -margin), distance
-    )
+    margin = 2 * (votes - (trees + 1) // 2) + 1
+    return margin > 0, np.maximum(_REMOVAL * margin, -margin)
 
 
 def _given(known: Known) -> _Graph:

@@ -30,6 +30,7 @@ class Families(Arrays):
 
     start: np.ndarray  # int64
     genes: np.ndarray  # int32
+    trees: np.ndarray  # int32: how many were drawn for each family's group
     pair_start: np.ndarray  # int64
     edge: np.ndarray  # bool: in the estimated graph
     support: np.ndarray  # float32: the probability of orthology; 1 or 0 without an ensemble

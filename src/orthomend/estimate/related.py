@@ -13,7 +13,7 @@ from orthomend.ingest.survey import Survey
 from orthomend.running.settings import Settings
 
 _BITS_PER_RESIDUE = 2.0  # what a protein scores against itself under BLOSUM62
-_NEAR_BEST = 0.6  # the share of a gene's best score in a species at which a hit links
+_NEAR_BEST = 0.4  # the share of a gene's best score in a species at which a hit links
 _ADOPTIONS = 3  # rounds
 _FRAGMENT = 0.7  # A fragment has less than this share of its relatives' median length.
 

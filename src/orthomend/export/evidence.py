@@ -9,7 +9,7 @@ from orthomend.export.genes import Placement
 from orthomend.running.job import Job
 
 _KEPT = {
-    "estimate": ("start", "genes", "pair_start", "edge", "support", "cost"),
+    "estimate": ("start", "genes", "trees", "pair_start", "edge", "support", "cost"),
     "edit": ("left", "right", "ortholog", "edit_merge"),
 }
 

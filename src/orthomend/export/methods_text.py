@@ -90,7 +90,8 @@ def _estimate(settings: dict[str, Any], best_only: bool) -> str:
         )
     return (
         f"Related genes were grouped by their {'best ' if best_only else ''}hits ({filters}). For "
-        f"each group, {settings['replicates']} gene trees were drawn from bit-score distances and "
-        "reconciled with the species tree under duplication, transfer and loss, and each pair was "
-        "weighted by the share of trees in which it is orthologous."
+        f"each group, up to {settings['replicates']} gene trees were drawn from bit-score "
+        "distances and reconciled with the species tree under duplication, transfer and loss, and "
+        "each pair was weighted by the share of trees in which it is orthologous"
+        f"{', with a best hit counting as a further quarter of them' if best_only else ''}."
     )

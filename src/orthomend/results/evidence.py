@@ -35,6 +35,7 @@ class FamilyEvidence:
         first, last = load("start")[index : index + 2]
         pairs = slice(*load("pair_start")[index : index + 2])
         self.genes: list[int] = load("genes")[first:last].tolist()
+        self.trees = int(load("trees")[index])
         self.edge, self.ortholog, self.support, self.cost = (
             square(load(name)[pairs], last - first)
             for name in ("edge", "ortholog", "support", "cost")

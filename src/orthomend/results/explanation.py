@@ -130,7 +130,7 @@ class Explainer:
             yield f"{lead:10}{gene.gene} {where}."
 
     def _estimate(self, family: FamilyEvidence, i: int, j: int) -> str:
-        edge, drawn = family.edge[i, j], self._settings["replicates"]
+        edge, drawn = family.edge[i, j], family.trees
         if self._settings["graph"]:
             text = f"the given graph {'pairs' if edge else 'does not pair'} them"
         elif self._settings["estimator"] == "best-hit":
@@ -139,6 +139,8 @@ class Explainer:
             support = float(family.support[i, j])
             text = f"orthologs in {round(support * drawn)} of {drawn} drawn trees"
             text += f" (support {support:.2f})"
+            if self._folder.run["best_hits_only"]:
+                text += f", and a best hit counts as {(drawn + 2) // 4} more"
         return f"{text}; {'removing' if edge else 'adding'} the pair costs {family.cost[i, j]:g}."
 
     def _edit(self, family: FamilyEvidence, i: int, j: int) -> Iterator[str]:
