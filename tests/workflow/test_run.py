@@ -6,6 +6,7 @@ import resource
 import shutil
 import sys
 
+import numpy as np
 import pytest
 from helpers import (
     INPUT,
@@ -33,11 +34,14 @@ def stamps(out):
     return {path.parts[-3]: path.stat().st_mtime_ns for path in out.glob("work/*/0/*.done")}
 
 
-def test_odd_paths_other_cores_and_another_hash_seed(tmp_path, example):
+def test_odd_paths_other_cores_hash_seed_and_processor(tmp_path, example):
     folder = tmp_path / 'it\'s "{odd}" $HOME `é`'
     shutil.copytree(ROOT / "example", folder)
     command = [*ORTHOMEND, "run", "--hits", "hits", "--proteomes", "proteomes", "--out", "{x} out"]
     environment = os.environ | {"PYTHONHASHSEED": "7", "PATH": os.defpath}
+    # As on a cluster's older nodes, where numpy has other code for its functions.
+    newer = np.show_config("dicts")["SIMD Extensions"].get("found", [])
+    environment["NPY_DISABLE_CPU_FEATURES"] = " ".join(newer)
     said = process([*command, "--cores", "2", "--shards", "2"], cwd=folder, env=environment)
     assert "Editing to cographs" in said and str(folder) in said and "localrule" not in said
     assert contents(folder / "{x} out") == contents(example)

@@ -58,7 +58,9 @@ class Relatives:
             inside = grouping.group[pairs["a"]] == grouping.group[pairs["b"]]
             pairs = {name: column[inside] for name, column in pairs.items()}
             a, b = pairs["a"], pairs["b"]
-            distance = np.maximum(-np.log(self.similarity(pairs, grouping.fragment)), np.float32(0))
+            # In single precision, the last bit of a logarithm differs between processors.
+            distance = -np.log(self.similarity(pairs, grouping.fragment), dtype=np.float64)
+            distance = np.maximum(distance, 0).astype(np.float32)
             # Two fragments that barely overlap score little, however close they are.
             ragged = np.maximum(pairs["cover_a"], pairs["cover_b"]) < 100 * _FRAGMENT
             distance[ragged & grouping.fragment[a] & grouping.fragment[b]] = np.nan
