@@ -10,6 +10,7 @@ from helpers import INPUT, call, example_hits, id_pairs, steps, table, write_row
 from lxml import etree
 
 import orthomend
+from orthomend.results.trees import as_svg, parse
 
 
 def test_each_edit_is_explained_by_a_real_p4_and_a_real_module(capsys, example):
@@ -110,3 +111,11 @@ def test_export(capsys, tmp_path, example):
     graph = nx.read_graphml(tmp_path / "g.xml")
     assert set(map(frozenset, graph.edges)) == {pair for pair in pairs if pair <= set(graph)}
     assert call(capsys, "export", example, "--format", "graphml")[0] == 2
+
+
+def test_nodes_on_branches_of_no_length_are_drawn_apart():
+    inner = "[&&NHX:D=Y]"
+    newick = f"(((a:0,b:0):0{inner},c:0):0{inner},d:1)[&&NHX:D=N:F=F1];"
+    marks = etree.fromstring(as_svg(parse(re.sub(r"([a-d]:\d)", r"\1[&&NHX:S=A]", newick))))
+    left = sorted(float(mark.get("x")) for mark in marks if len(mark) and float(mark.get("y")) > 50)
+    assert len(left) == 3 and min(left[1] - left[0], left[2] - left[1]) >= 8

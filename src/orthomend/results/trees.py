@@ -74,9 +74,12 @@ def as_svg(nodes: list[Node]) -> str:
         if node.children:
             y[node] = (y[node.children[0]] + y[node.children[-1]]) / 2
     measured = any(node.length for node in nodes)
-    for node in nodes[1:] if measured else []:
-        depth[node] = depth[node.parent or node] + (node.length or 0)
-    span = max(depth.values()) - depth[nodes[0]]
+    span = levels = -depth[nodes[0]]
+    # The second round stretches the shortest branches, or their nodes would hide each other.
+    for share in (0, min(0.025, 0.5 / levels)) if measured else ():
+        for node in nodes[1:]:
+            depth[node] = depth[node.parent or node] + max(node.length or 0, share * span)
+        span = max(depth.values()) - depth[nodes[0]]
     x = {node: 2 * _MARGIN + (depth[node] - depth[nodes[0]]) / span * _WIDTH for node in nodes}
     path = f"M{_MARGIN} {y[nodes[0]]:.1f}H{x[nodes[0]]:.1f}" + "".join(
         f"M{x[node]:.1f} {y[node]:.1f}V{y[child]:.1f}H{x[child]:.1f}"

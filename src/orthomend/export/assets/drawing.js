@@ -38,10 +38,15 @@ function layOut(children, lengths, width, step) {
     if (below.length) y[node] = (y[below[0]] + y[below.at(-1)]) / 2;
     x[node] = below.reduce((least, child) => Math.min(least, x[child] - 1), 0);
   }
-  if (lengths) {
-    for (const node of visit) for (const child of children[node]) x[child] = x[node] + lengths[child];
+  const left = x[root];
+  let span = -left || 1;
+  // The second round stretches the shortest branches, or their nodes would hide each other.
+  for (const share of lengths ? [0, Math.min(10 / width, 0.5 / span)] : []) {
+    for (const node of visit) {
+      for (const child of children[node]) x[child] = x[node] + Math.max(lengths[child], share * span);
+    }
+    span = order.reduce((most, leaf) => Math.max(most, x[leaf] - left), 0) || 1;
   }
-  const left = x[root], span = order.reduce((most, leaf) => Math.max(most, x[leaf] - left), 0) || 1;
   for (const node of visit) x[node] = 30 + ((x[node] - left) / span) * (width - 30);
   let path = `M2 ${y[root]}H${x[root]}`;
   for (const node of visit) {
