@@ -105,12 +105,13 @@ def scale(data: Path, scratch: Path, peer: str | None) -> None:
     ten, hundred = (
         large_sets.tiled(data / "sim-duplications", n, scratch / str(n)) for n in (10, 100)
     )
-    base = min((fresh(ten, scratch) for _ in range(2)), key=lambda used: used.seconds)
+    runs = [(fresh(ten, scratch, "--", "--until", "edit"), fresh(ten, scratch)) for _ in range(5)]
+    editing, base = (min(kind, key=lambda used: used.seconds) for kind in zip(*runs, strict=True))
     describe("tiled 10 times", base, scratch)
     gene = (scratch / "results" / "orthologs.tsv").read_text().splitlines()[1].split("\t")[:2]
     print(f"  explain: {usage([*ORTHOMEND, 'explain', scratch / 'results', *gene]).seconds:.2f} s")
-    editing = min(fresh(ten, scratch, "--", "--until", "edit").seconds for _ in range(2))
-    print(f"  trees, tables and report add {base.seconds / editing - 1:.0%} to the steps before")
+    added = base.seconds / editing.seconds - 1
+    print(f"  trees, tables and report add {added:.0%} to the steps before")
     sixty = fresh(data / "sim-60-species", scratch)
     print(f"sim-60-species: {sixty.seconds:.1f} s, {sixty.seconds / base.seconds:.2f} of that")
     two = fresh(hundred, scratch)

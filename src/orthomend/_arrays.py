@@ -44,6 +44,12 @@ def offsets(sizes: np.ndarray | list[int]) -> np.ndarray:
     return np.concatenate([[0], np.cumsum(sizes, dtype=np.int64)])
 
 
+def distinct(values: np.ndarray) -> np.ndarray:
+    """``np.unique`` for integers from 0 up. Sorting is many times faster than its hashing."""
+    values = np.sort(values)
+    return values[np.diff(values, prepend=-1) != 0]
+
+
 def upper(n: int) -> np.ndarray:
     """Return the mask that selects a square matrix's pairs as ``np.triu_indices`` does."""
     return _upper(n) if n < 200 else _upper.__wrapped__(n)

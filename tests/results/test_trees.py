@@ -8,7 +8,7 @@ from helpers import INPUT, assert_consistent, id_pairs, steps, study, table, wri
 
 import orthomend
 from orthomend.export import newick, orthoxml
-from orthomend.resolve.gene_tree import GeneTree
+from orthomend.resolve.records import GeneTree
 from orthomend.resolve.refinement import measure
 from orthomend.results import trees
 

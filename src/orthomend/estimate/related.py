@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from orthomend._arrays import distinct
 from orthomend.estimate.components import Components, make_links
 from orthomend.estimate.groups import make_pairs
 from orthomend.estimate.records import Grouping
@@ -106,7 +107,7 @@ class Relatives:
         just one such link in a round, and none once it is complete, so domains make no long chain.
         """
         count = self._species.max() + 1
-        present = np.unique(labels * count + self._species)
+        present = distinct(labels * count + self._species)
         offers = [(self._adoptions[:0], np.empty(0, np.float32))]
         for pairs in self._scores():
             chosen = labels[pairs["a"]] != labels[pairs["b"]]

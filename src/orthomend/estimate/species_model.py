@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from orthomend._arrays import distinct
 from orthomend._species_tree import SpeciesTree
 from orthomend.estimate.ensemble import Group, Model, fit, group_of, vote
 from orthomend.estimate.groups import Known
@@ -100,7 +101,7 @@ def sampled_groups(group: np.ndarray, species: np.ndarray) -> np.ndarray:
     order = _scattered(len(size))
     chosen = np.zeros(len(size) + 1, np.bool_)  # The last entry answers for group -1.
     chosen[order[np.cumsum(size[order] ** 2) <= _SAMPLE_CELLS][:_SAMPLE_GROUPS]] = True
-    present = np.unique(species[placed].astype(np.int64) << 32 | group[placed])
+    present = distinct(species[placed].astype(np.int64) << 32 | group[placed])
     own, groups = present >> 32, present & 0xFFFFFFFF
     order = np.lexsort((size[groups], -np.bincount(groups)[groups], own))
     chosen[groups[order[np.arange(len(own)) - np.searchsorted(own, own) < _FOR_EACH_SPECIES]]] = (

@@ -4,7 +4,7 @@ import math
 
 from orthomend._newick import escape
 from orthomend._species_tree import SpeciesTree
-from orthomend.resolve.gene_tree import GeneTree
+from orthomend.resolve.records import GeneTree
 
 
 def cotree_text(tree: GeneTree, leaves: list[str], species: list[str], family: str) -> str:

@@ -9,7 +9,7 @@ from orthomend import __version__
 from orthomend._species_tree import SpeciesTree
 from orthomend.export.pieces import text_of
 from orthomend.ingest.records import Catalogue
-from orthomend.resolve.gene_tree import GeneTree
+from orthomend.resolve.records import GeneTree
 
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"}
 

@@ -16,7 +16,8 @@ from orthomend.export.naming import leaf_names, number_families, species_tree_of
 from orthomend.export.pieces import PieceWriter
 from orthomend.export.tables import PairTables, hog_lines
 from orthomend.ingest.records import Catalogue
-from orthomend.resolve.gene_tree import GeneTree, Resolver
+from orthomend.resolve.gene_tree import Resolver
+from orthomend.resolve.records import GeneTree
 from orthomend.results.layout import HEADERS, ORTHOXML, family_name, orthogroup_name
 from orthomend.running.job import Job, Notes
 

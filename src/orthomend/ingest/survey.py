@@ -8,7 +8,7 @@ from typing import Self
 
 import numpy as np
 
-from orthomend._arrays import Arrays
+from orthomend._arrays import Arrays, distinct
 from orthomend._errors import InputError
 from orthomend.ingest.records import Catalogue
 from orthomend.running.job import Notes
@@ -129,8 +129,7 @@ class CapWatch:
             return
         counts = np.bincount(query)
         if counts.max() >= min(_CAPS):  # Several HSPs of a pair count once.
-            pairs = np.sort(query.astype(np.int64) << 32 | subject)
-            counts = np.bincount(pairs[np.diff(pairs, prepend=-1) != 0] >> 32)
+            counts = np.bincount(distinct(query.astype(np.int64) << 32 | subject) >> 32)
             self._queries_with.update(counts.tolist())
 
     def capped(self) -> tuple[int, int]:

@@ -1,7 +1,5 @@
 """From an edited family to its gene tree."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from orthomend._arrays import square
@@ -9,28 +7,8 @@ from orthomend._species_tree import SpeciesTree
 from orthomend.editing.records import Edited
 from orthomend.estimate.records import Families
 from orthomend.resolve.hogs import levels
+from orthomend.resolve.records import GeneTree
 from orthomend.resolve.refinement import lay_out, measure, refine
-
-
-@dataclass(frozen=True)
-class GeneTree:
-    """A binary tree. Nodes 0 to n - 1 are the family's genes, and inner node i is node n + i."""
-
-    # For each inner node
-    children: list[list[int]]
-    speciation: list[bool]
-    in_cotree: list[bool]
-    shown: list[bool]  # False where nothing resolves the polytomy that the node is part of
-    support: list[float]
-    overlap: list[bool]  # its two sides share a species
-    # For each node
-    place: list[int]  # the last common ancestor of its species
-    length: list[float] | None
-    start: list[int]  # its genes are order[start:stop]
-    stop: list[int]
-    order: list[int]
-    hogs: np.ndarray  # see ``hogs.levels``
-    contradicts: bool  # the species tree
 
 
 class Resolver:
