@@ -1,6 +1,6 @@
 """Score ortholog pairs and trees against known gene trees.
 
-    python scripts/benchmark_accuracy.py SET [SET ...] [--cut-down]
+    python scripts/benchmark_accuracy.py SET [SET ...] [--cut-down] [--seeds N]
 
 A set has hits/, proteomes/ and true_trees.tsv, as scripts/simulate.py writes them.
 """
@@ -72,7 +72,7 @@ def cut_down(data: Path, genes: pd.DataFrame) -> dict[str, pd.DataFrame]:
     }
 
 
-def score(data: Path, scratch: Path, cut: bool) -> None:
+def score(data: Path, scratch: Path, cut: bool, seeds: int) -> None:
     trees, out = true_trees(data), scratch / "results"
     truth = true_pairs(trees)
     run(data, out)
@@ -96,6 +96,12 @@ def score(data: Path, scratch: Path, cut: bool) -> None:
     if (path := data / "true_species_tree.nwk").exists():
         true_species = ete3.Tree(re.sub(r"\s", "", path.read_text()), format=1)
         print(f"  species tree: distance {distance(results.species_tree, true_species) or 0:.3f}")
+    others = []
+    for seed in range(1, seeds + 1):
+        run(data, out, "--seed", str(seed))
+        others.append(f1(orthomend.read_results(out).orthologs, truth))
+    if others:
+        print(f"  seeds 1 to {seeds}: F1 from {min(others):.4f} to {max(others):.4f}")
     if not cut:
         return
     for name, hits in cut_down(data, results.genes).items():
@@ -114,7 +120,8 @@ if __name__ == "__main__":
     parser.add_argument(
         "--cut-down", action="store_true", help="also score tables that lack some hits"
     )
+    parser.add_argument("--seeds", type=int, default=0, help="also score this many other seeds")
     arguments = parser.parse_args()
     for folder in arguments.sets:
         with tempfile.TemporaryDirectory() as temporary:
-            score(folder, Path(temporary), arguments.cut_down)
+            score(folder, Path(temporary), arguments.cut_down, arguments.seeds)
