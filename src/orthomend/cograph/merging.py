@@ -19,8 +19,8 @@ def merge_modules(quotient: Quotient, rule: int, state: np.ndarray) -> MergeTree
 
     This takes O(k²) memory, and O(k³) time, or O(k²) for random pairs.
     """
-    arrays = (quotient.adjacent, quotient.cost, quotient.clash, quotient.size)
-    adjacent, cost, clash, size = (array.copy() for array in arrays)
+    adjacent, clash, size = quotient.adjacent.copy(), quotient.clash.copy(), quotient.size.copy()
+    cost = quotient.cost_matrix()
     unit = float(cost.sum() / (size.sum() ** 2 - size @ size)) if rule == RANDOMIZED else 1.0
     return MergeTree(*_merge(adjacent, cost, clash, size, rule, unit or 1.0, state))
 

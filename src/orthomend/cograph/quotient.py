@@ -25,7 +25,9 @@ class Quotient:
     """A vertex for each child of a prime node."""
 
     adjacent: np.ndarray  # bool
-    cost: np.ndarray  # float64: the price of flipping all pairs between two children
+    # float64: the price of flipping all pairs between two children. With None each pair of
+    # vertices costs 1, which spares a wide quotient its largest matrix.
+    cost: np.ndarray | None
     clash: np.ndarray  # bool: two children share a colour and may not be joined
     size: np.ndarray  # int64: the vertices in each child
     whole_costs: bool  # Every cost is an integer, so a bound may be rounded up.
@@ -33,7 +35,26 @@ class Quotient:
     def __len__(self) -> int:
         return len(self.size)
 
+    def cost_matrix(self) -> np.ndarray:
+        """Return the costs as a new matrix, which the caller may overwrite."""
+        if self.cost is not None:
+            return self.cost.copy()
+        cost = np.multiply.outer(self.size, self.size, dtype=np.float64)
+        np.fill_diagonal(cost, 0)
+        return cost
+
+    def cheapest_flip(self) -> float:
+        if self.cost is None:
+            return float(np.sort(self.size)[:2].prod())
+        return float(self.cost.min(where=~np.eye(len(self), dtype=np.bool_), initial=np.inf))
+
+    def flips(self, tree: MergeTree) -> int:
+        """Return the number of vertex pairs that a tree flips."""
+        return int(np.einsum("ij,j", tree.graph() != self.adjacent, self.size) @ self.size) // 2
+
     def price(self, tree: MergeTree) -> float:
+        if self.cost is None:
+            return float(self.flips(tree))
         return float(self.cost[tree.graph() != self.adjacent].sum()) / 2
 
     def joining_costs(self, known: float) -> np.ndarray:
@@ -43,7 +64,8 @@ class Quotient:
         a clash costs that cap. This keeps sums within the precision of a float.
         """
         cap = 2 * known
-        signed = np.minimum(self.cost, cap)
+        signed = self.cost_matrix()
+        np.minimum(signed, cap, out=signed)
         np.negative(signed, out=signed, where=self.adjacent)
         signed[self.clash] = cap
         return signed
@@ -60,7 +82,7 @@ def quotient_of(
     costs = np.empty((0, 0)) if costs is None else costs
     colours = np.empty(0, np.int64) if colours is None else colours
     small, cost, clash, whole = _contract(adjacent, costs, colours, vertices, size)
-    return Quotient(small, cost, clash, size, whole)
+    return Quotient(small, cost if len(costs) else None, clash, size, whole)
 
 
 @kernel
@@ -74,7 +96,7 @@ def _contract(
     """Visit each pair between two children once. Empty ``costs`` or ``colours`` mean none."""
     k = len(size)
     small, clash = np.zeros((k, k), np.bool_), np.zeros((k, k), np.bool_)
-    cost = np.zeros((k, k))
+    cost = np.zeros((k if len(costs) else 0, k))
     whole, first_i = True, 0
     for i in range(k):
         first_j = 0
@@ -84,13 +106,12 @@ def _contract(
                 for x in range(first_i, first_i + size[i]):
                     for y in range(first_j, first_j + size[j]):
                         a, b = vertices[x], vertices[y]
-                        total += costs[a, b] if len(costs) else 1.0
+                        total += costs[a, b] if len(costs) else 0.0
                         shared |= len(colours) > 0 and colours[a] == colours[b]
-            else:
-                total = float(size[i] * size[j])
-            whole &= total == np.floor(total)
+            if len(costs):
+                cost[i, j] = cost[j, i] = total
+                whole &= total == np.floor(total)
             small[i, j] = small[j, i] = adjacent[vertices[first_i], vertices[first_j]]
-            cost[i, j] = cost[j, i] = total
             clash[i, j] = clash[j, i] = shared
             first_j += size[j]
         first_i += size[i]

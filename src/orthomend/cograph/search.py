@@ -68,8 +68,7 @@ class Solution:
 
 def unproved(quotient: Quotient, tree: MergeTree) -> Solution:
     """Price a tree. Its bound is only that a prime node needs some edit."""
-    cheapest = quotient.cost.min(where=~np.eye(len(quotient), dtype=np.bool_), initial=np.inf)
-    return Solution(tree, quotient.price(tree), 0.0).bounded(quotient, float(cheapest))
+    return Solution(tree, quotient.price(tree), 0.0).bounded(quotient, quotient.cheapest_flip())
 
 
 def solve_exactly(quotient: Quotient, start: Solution | None = None) -> Solution:
@@ -127,7 +126,4 @@ def search(quotient: Quotient, effort_name: str, state: np.ndarray) -> Solution:
 
 def _typical_edit(quotient: Quotient, solution: Solution) -> float:
     """Return the mean cost of the vertex pairs that a solution flips."""
-    first, second = np.divmod(
-        np.flatnonzero(solution.tree.graph() != quotient.adjacent), len(quotient)
-    )
-    return 2 * solution.cost / int(quotient.size[first] @ quotient.size[second])
+    return solution.cost / quotient.flips(solution.tree)
