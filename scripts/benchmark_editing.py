@@ -167,7 +167,7 @@ def plot(points: dict[str, tuple[float, float]], path: Path) -> None:
     axes = figure.subplots()
     for name, (excess, ratio) in points.items():
         axes.scatter(ratio, excess, color="#d55e00" if name == "tralda" else "#0072b2")
-        shift = 0, -14 if name == "tralda" else 6
+        shift = 0, -14 if name in ("tralda", "greedy") else 6
         axes.annotate(name, (ratio, excess), shift, textcoords="offset points", ha="center")
     axes.set(
         xscale="log", xlabel="time, as a multiple of tralda's", ylabel="edits above the minimum (%)"
