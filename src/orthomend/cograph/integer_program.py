@@ -8,8 +8,8 @@ from orthomend.cograph.quotient import Quotient
 # Budgets count work, so that the outcome does not depend on the machine's speed.
 _MAX_ROUNDS = 40
 _MAX_ROWS = 6_000
-_TOTAL_ROWS = 60_000
-_MAX_NODES = 200
+_TOTAL_ROWS = 40_000
+_MAX_NODES = 50
 
 
 def prove(
