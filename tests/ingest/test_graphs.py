@@ -64,7 +64,7 @@ def test_our_own_orthologs_need_no_edit(tmp_path, example):
 
 def test_a_short_row(tmp_path):
     graph = write_rows(tmp_path / "pairs.tsv", [("a1", "b1"), ("a2", "b2"), ("a3",)])
-    with pytest.raises(InputError, match="line 3: this row has 1 fields"):
+    with pytest.raises(InputError, match=r"line 3: this row has 1 field\b"):
         steps(tmp_path / "out", graph=graph, **PATTERN)
 
 

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import click
 
+from orthomend._plurals import counted
 from orthomend.cli.options import config_options
 from orthomend.ingest.paths import existing
-from orthomend.results.summary import counted
 
 
 @click.command()

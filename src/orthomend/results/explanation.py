@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from orthomend._plurals import counted
 from orthomend.results.evidence import Evidence, FamilyEvidence
-from orthomend.results.summary import counted
 from orthomend.results.tables import Folder, Gene
 from orthomend.results.trees import Node, parse
 

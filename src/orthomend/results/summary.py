@@ -1,8 +1,6 @@
 """The counts of a run in a few sentences, for the terminal and the report."""
 
-
-def counted(number: int, noun: str, plural: str = "") -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+from orthomend._plurals import counted
 
 
 def input_summary(counts: dict[str, int]) -> list[str]:
