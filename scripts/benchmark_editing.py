@@ -29,11 +29,13 @@ def timed(function: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
     return function(*arguments), time.process_time() - start
 
 
-def edited(graph: nx.Graph, **options: Any) -> Any:
-    """Edit, and build the cograph, which tralda's time includes too."""
-    result = orthomend.edit(graph, **options)
-    assert len(result.cograph) == len(graph)
-    return result
+def our_edits(graph: nx.Graph, options: dict[str, Any]) -> tuple[float, bool, float]:
+    """Edit, and build the cograph, which tralda's time includes too.
+
+    Like tralda's, the result is dropped: the garbage collector would charge it to later calls.
+    """
+    result, editing = timed(partial(orthomend.edit, **options), graph)
+    return result.cost, result.optimal, editing + timed(getattr, result, "cograph")[1]
 
 
 def tralda_edits(graph: nx.Graph) -> tuple[int, float]:
@@ -65,12 +67,9 @@ def real(data: Path, thorough: bool) -> dict[str, tuple[float, float]]:
     if thorough:
         options["auto, thorough"] = {"effort": "thorough"}
     for name, chosen in options.items():
-        runs = [timed(partial(edited, **chosen), graph) for graph in graphs]
-        costs, proved = (
-            np.array([getattr(r, key) for r, _ in runs]) for key in ("cost", "optimal")
-        )
-        assert (costs == least)[proved].all(), "a proof is wrong"
-        rows[name] = costs, proved.sum(), sum(seconds for _, seconds in runs)
+        costs, proved, seconds = np.array([our_edits(graph, chosen) for graph in graphs]).T
+        assert (costs == least)[proved > 0].all(), "a proof is wrong"
+        rows[name] = costs, int(proved.sum()), seconds.sum()
     print(f"{len(graphs)} graphs, minimum {least.sum()} edits")
     points = {}
     for name, (costs, proofs, seconds) in rows.items():
@@ -167,8 +166,8 @@ def plot(points: dict[str, tuple[float, float]], path: Path) -> None:
     axes = figure.subplots()
     for name, (excess, ratio) in points.items():
         axes.scatter(ratio, excess, color="#d55e00" if name == "tralda" else "#0072b2")
-        shift = 0, -14 if name in ("tralda", "greedy") else 6
-        axes.annotate(name, (ratio, excess), shift, textcoords="offset points", ha="center")
+        side, shift = ("right", -6) if ratio > 10 or name.startswith("consensus") else ("left", 6)
+        axes.annotate(name, (ratio, excess), (shift, -3), textcoords="offset points", ha=side)
     axes.set(
         xscale="log", xlabel="time, as a multiple of tralda's", ylabel="edits above the minimum (%)"
     )
