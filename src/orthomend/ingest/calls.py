@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from orthomend._errors import InputError
-from orthomend._plurals import counted
 from orthomend.ingest import fields, paths, text
 
 _PAIR_HEADER = re.compile(
@@ -58,7 +57,7 @@ def read_calls(path: Path, known: Collection[str], warnings: list[str]) -> Itera
 
 
 def _short(cells: list[str], needed: int, path: Path, line: int) -> InputError:
-    cause = f"this row has {counted(len(cells), 'field')}, and {needed} were expected"
+    cause = fields.wrong_width(cells, needed)
     return InputError(
         cause, "Correct the row, or make the file again if it is cut off.", path, line
     )
@@ -111,7 +110,7 @@ def _pairs(path: Path, warnings: list[str]) -> Iterator[Call]:
             remedy = (
                 "Write two ids on each line, and a weight on all lines or none; or add a header."
             )
-            raise InputError(f"this row has {counted(len(cells), 'field')}", remedy, path, number)
+            raise InputError(fields.wrong_width(cells), remedy, path, number)
         if not width:
             width, weight = max(len(cells), 2), 2 if len(cells) == 3 else None
         if len(cells) < width or not all(cells[:2]):

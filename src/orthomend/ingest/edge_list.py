@@ -8,7 +8,6 @@ from xml.etree.ElementTree import ParseError
 import networkx as nx
 
 from orthomend._errors import InputError
-from orthomend._plurals import counted
 from orthomend.ingest import fields, text
 from orthomend.ingest.calls import ends_first, is_pair_header
 
@@ -52,7 +51,7 @@ def _edge_list(path: Path, warnings: list[str]) -> Iterator[_Row]:
             cells.pop()
         if len(cells) > 3:
             remedy = "Write a vertex, or two vertices, or two vertices and a cost on each line."
-            raise InputError(f"this row has {counted(len(cells), 'field')}", remedy, path, line)
+            raise InputError(fields.wrong_width(cells), remedy, path, line)
         yield line, cells
 
 

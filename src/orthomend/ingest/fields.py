@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from orthomend._errors import InputError
+from orthomend._plurals import counted
 from orthomend.ingest import text
 
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
@@ -86,6 +87,12 @@ def rows(path: Path, warnings: list[str]) -> Iterator[tuple[int, list[str]]]:
 
 def title_warning(path: Path, number: int, line: str) -> str:
     return f"{path}, line {number}: taken for a title and skipped: {line.strip()[:60]!r}"
+
+
+def wrong_width(cells: list[str], needed: int | None = None) -> str:
+    """Return the cause of the error for a row with too few or too many fields."""
+    expected = "" if needed is None else f", and {needed} were expected"
+    return f"this row has {counted(len(cells), 'field')}{expected}"
 
 
 def number(field: str, what: str, path: Path, line: int | None) -> float:

@@ -15,7 +15,6 @@ import pyarrow as pa
 import pyarrow.csv
 
 from orthomend._errors import InputError
-from orthomend._plurals import counted
 from orthomend.ingest import columns, fields, text
 
 _COMMENT = re.compile(rb"^# .*\n?", re.MULTILINE)
@@ -200,9 +199,8 @@ class HitTable:
             index, values, lines = [], [], []
             for _, number, cells in run:
                 if len(cells) < len(layout) or any(cells[len(layout) :]):
-                    found = counted(len(cells), "field")
                     raise self._error(
-                        f"this row has {found}, and {len(layout)} were expected",
+                        fields.wrong_width(cells, len(layout)),
                         f"If the file is cut off or damaged, make it again. {_NAME_COLUMNS}",
                         number,
                     )

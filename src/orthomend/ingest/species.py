@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from orthomend._errors import InputError
-from orthomend._plurals import counted
 from orthomend.ingest import fasta, fields, paths, text
 from orthomend.running.settings import Settings
 
@@ -23,9 +22,7 @@ def read_map(path: Path, second: str, warnings: list[str]) -> Iterator[tuple[int
     for position, (line, cells) in enumerate(fields.rows(path, warnings)):
         if len(cells) != 2:
             remedy = f"Write an id and its {second} on each line, with a tab between them."
-            raise InputError(
-                f"this row has {counted(len(cells), 'field')}, not 2", remedy, path, line
-            )
+            raise InputError(f"{fields.wrong_width(cells)}, not 2", remedy, path, line)
         if all(_COLUMN_NAME.fullmatch(cell) for cell in cells):
             if position == 0:
                 swapped = bool(_SPECIES_COLUMN.match(cells[0])) or cells[0].lower().startswith(
