@@ -106,7 +106,8 @@ def _contract(
                 for x in range(first_i, first_i + size[i]):
                     for y in range(first_j, first_j + size[j]):
                         a, b = vertices[x], vertices[y]
-                        total += costs[a, b] if len(costs) else 0.0
+                        if len(costs):
+                            total += costs[a, b]
                         shared |= len(colours) > 0 and colours[a] == colours[b]
             if len(costs):
                 cost[i, j] = cost[j, i] = total
