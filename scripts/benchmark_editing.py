@@ -35,7 +35,9 @@ def our_edits(graph: nx.Graph, options: dict[str, Any]) -> tuple[float, bool, fl
     Like tralda's, the result is dropped: the garbage collector would charge it to later calls.
     """
     result, editing = timed(partial(orthomend.edit, **options), graph)
-    return result.cost, result.optimal, editing + timed(getattr, result, "cograph")[1]
+    cograph, building = timed(getattr, result, "cograph")
+    assert len(cograph) == len(graph)
+    return result.cost, result.optimal, editing + building
 
 
 def tralda_edits(graph: nx.Graph) -> tuple[int, float]:
