@@ -140,11 +140,18 @@ def test_warnings_about_species(capsys, tmp_path, keep, warning):
     assert run["counts"]["ortholog_pairs"] > 1000
 
 
-def test_queries_at_a_cap(capsys, tmp_path):
-    inputs = study(tmp_path, {"A": ["a1", "a2"], "B": [f"b{i}" for i in range(25)]}, {})
-    write_rows(inputs["hits"], [hit(a, f"b{i}", 90) for a in ("a1", "a2") for i in range(25)])
-    said = call(capsys, "check", "--hits", inputs["hits"], "--proteomes", inputs["proteomes"])[1]
-    assert "2 queries have exactly 25 subjects" in said
+@pytest.mark.parametrize(
+    ("tables", "others"), [(1, ""), (2, " and 1 more table"), (3, " and 2 more tables")]
+)
+def test_queries_at_a_cap(capsys, tmp_path, tables, others):
+    queries = [f"a{i}" for i in range(2 * tables)]
+    inputs = study(tmp_path, {"A": queries, "B": [f"b{i}" for i in range(25)]}, {})
+    for number in range(tables):
+        rows = [hit(a, f"b{i}", 90) for a in queries[number::tables] for i in range(25)]
+        write_rows(tmp_path / "tables" / f"{number}.tsv", rows)
+    arguments = "--hits", tmp_path / "tables", "--proteomes", inputs["proteomes"]
+    said = call(capsys, "check", *arguments)[1]
+    assert f"0.tsv{others}: {len(queries)} queries have exactly 25 subjects" in said
 
 
 def test_public_blast_tables(shared):

@@ -10,6 +10,7 @@ import numpy as np
 
 from orthomend._arrays import Arrays, distinct
 from orthomend._errors import InputError
+from orthomend._plurals import counted
 from orthomend.ingest.records import Catalogue
 from orthomend.running.job import Notes
 
@@ -148,7 +149,7 @@ def table_warnings(shards: list[Notes]) -> list[str]:
     warnings = []
     if capped:
         path, cap, _ = capped[0]
-        others = f" and {len(capped) - 1} more tables" if len(capped) > 1 else ""
+        others = f" and {counted(len(capped) - 1, 'more table')}" if len(capped) > 1 else ""
         warnings.append(
             f"{path}{others}: {sum(count for *_, count in capped):,} queries have exactly {cap} "
             f"subjects, the default cap of {_CAPS[cap]}. Hits may be missing; lift the cap."
