@@ -21,7 +21,7 @@ from measuring import record, run
 from truths import Trees, pairs_of
 
 import orthomend
-from orthomend.results.reader import Results
+from orthomend.views.reader import Results
 
 Clade = frozenset[str]
 

@@ -19,11 +19,10 @@ from plain_histories import assert_histories
 
 from orthomend.base.settings import Settings
 from orthomend.cli.main import main
-from orthomend.ingest.records.genes import Catalogue
-from orthomend.ingest.records.twins import save_stand_ins
 from orthomend.pipeline.config import make_settings
 from orthomend.pipeline.plan import Plan
 from orthomend.pipeline.steps import run_job
+from orthomend.store.genes import load_genes, save_stand_ins
 
 ROOT = Path(__file__).parents[1]
 EXAMPLE = ROOT / "example"
@@ -45,7 +44,7 @@ def steps(out, twins=None, before=None, **config):
                 settings = Settings.only(step.settings)
                 run_job(step.name, out, settings, step.digest, shard, 1, plan.searches)
         if twins and step.name == "ingest":
-            ids = Catalogue.load(out / "work/genes/0").ids.to_pylist()
+            ids = load_genes(out / "work/genes/0").ids.to_pylist()
             number = {name: gene for gene, name in enumerate(ids)}
             stand_in = np.array([number.get(twins.get(name), -1) for name in ids])
             save_stand_ins(stand_in, out / "work/ingest/0")

@@ -11,11 +11,10 @@ from Bio.SeqRecord import SeqRecord
 
 from orthomend.base.job import Notes
 from orthomend.base.settings import Settings
-from orthomend.ingest.records.genes import Catalogue, Sequences, load_descriptions
-from orthomend.ingest.records.positions import load_positions
 from orthomend.pipeline.config import make_settings
 from orthomend.pipeline.plan import Plan
 from orthomend.pipeline.steps import run_job
+from orthomend.store.genes import Sequences, load_genes
 
 ACIDS = "ACDEFGHIKLMNPQRSTVWY"
 
@@ -117,13 +116,17 @@ class Listed:
             for shard in range(step.jobs):
                 run_job(step.name, out, Settings.only(step.settings), step.digest, shard)
         folder = out / "work/genes/0"
-        catalogue, at, sequences = Catalogue.load(folder), load_positions(folder), Sequences(folder)
+        catalogue, at, sequences = (
+            load_genes(folder),
+            load_genes(folder).positions,
+            Sequences(folder),
+        )
         self.notes, self.species = Notes.load(folder), catalogue.species_names
         self.said, ids = "\n".join(self.notes.warnings), catalogue.ids.to_pylist()
         self.proteins, self.places, self.descriptions, self.isoforms = (
             {name: {} for name in self.species} for _ in range(4)
         )
-        for gene, told in enumerate(load_descriptions(folder).to_pylist()):
+        for gene, told in enumerate(load_genes(folder).descriptions.to_pylist()):
             species, name = self.species[catalogue.species[gene]], ids[gene]
             self.proteins[species][name] = sequences[gene].decode()
             self.descriptions[species][name] = told

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from orthomend.base.errors import InputError
     from orthomend.cograph.api import edit, is_cograph, modular_decomposition
-    from orthomend.results.reader import read_results
+    from orthomend.views.reader import read_results
 
 __version__ = "0.1.0"
 __all__ = [
@@ -26,7 +26,7 @@ _HOMES = {
     "edit": "orthomend.cograph.api",
     "is_cograph": "orthomend.cograph.api",
     "modular_decomposition": "orthomend.cograph.api",
-    "read_results": "orthomend.results.reader",
+    "read_results": "orthomend.views.reader",
 }
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pyarrow as pa
 import pytest
 
-from orthomend.export.descriptions import commonest
+from orthomend.views.descriptions import commonest
 
 
 @pytest.mark.parametrize(

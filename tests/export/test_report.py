@@ -12,7 +12,7 @@ from lxml import etree
 from made_orders import genomes, loci
 from playwright.sync_api import sync_playwright
 
-from orthomend.export import report
+from orthomend.views.report import page as report
 
 QUIET = [
     "--disable-background-networking",

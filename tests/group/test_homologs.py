@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from scipy.cluster.hierarchy import linkage
 
 from orthomend.group.records import Grouping
-from orthomend.ingest.records.genes import Catalogue
 from orthomend.phylo.linkage import join_linked
+from orthomend.store.genes import load_genes
 
 
 @given(st.integers(2, 12), st.integers(0, 999))
@@ -28,7 +28,7 @@ def homolog_sets(folder, names, across, lengths=None):
     lengths = {name + s: length for name, length in (lengths or {}).items() for s in "AB"}
     inputs = study(folder, {s: [name + s for name in names] for s in "AB"}, scores, lengths)
     work = steps(folder / "out", **inputs) / "work"
-    ids = np.array(Catalogue.load(work / "genes/0").ids.to_pylist())
+    ids = np.array(load_genes(work / "genes/0").ids.to_pylist())
     homologs = Grouping.load(work / "group/0").homologs
     return {frozenset(gene[:-1] for gene in ids[homologs == own]) for own in set(homologs)}
 

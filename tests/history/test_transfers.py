@@ -9,7 +9,7 @@ from orthomend.group.records import make_pairs
 from orthomend.history.evidence import weigh_transfers
 from orthomend.history.forest import GENE, PARALLEL, SERIES, Forest, walk
 from orthomend.history.step import _look_ups
-from orthomend.phylo.species_tree import SpeciesTree
+from orthomend.model.species_tree import SpeciesTree
 
 USUAL = "(((a:0.05,b:0.05):0.1,c:0.15):0.15,((d:0.05,e:0.05):0.1,f:0.15):0.15);"
 # From b to f: in place of its own gene, and beside it.

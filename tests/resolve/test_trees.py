@@ -10,7 +10,7 @@ import orthomend
 from orthomend.resolve import newick, orthoxml
 from orthomend.resolve.measures import measure
 from orthomend.resolve.records import GeneTree
-from orthomend.results import trees
+from orthomend.views import trees
 
 
 @pytest.fixture(scope="module")

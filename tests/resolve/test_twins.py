@@ -24,9 +24,9 @@ from helpers import (
 import orthomend
 from orthomend.base import pieces
 from orthomend.export import hogs
-from orthomend.results import pairs
-from orthomend.results.evidence import Evidence
-from orthomend.results.layout import PAIR_TABLES, XENOLOGS
+from orthomend.store.layout import PAIR_TABLES, XENOLOGS
+from orthomend.views import pairs
+from orthomend.views.evidence import Evidence
 
 
 @pytest.fixture(scope="module")

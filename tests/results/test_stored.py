@@ -7,7 +7,7 @@ import pytest
 from helpers import call, id_pairs, speciation_pairs, table
 
 import orthomend
-from orthomend.results.layout import FORMAT_VERSION
+from orthomend.store.layout import FORMAT_VERSION
 
 
 @pytest.fixture(params=range(1, FORMAT_VERSION + 1))

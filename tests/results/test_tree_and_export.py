@@ -7,7 +7,7 @@ from helpers import call, id_pairs, table
 from lxml import etree
 
 import orthomend
-from orthomend.results.trees import as_svg, parse
+from orthomend.views.trees import as_svg, parse
 
 
 def test_tree(capsys, tmp_path, example):

@@ -8,7 +8,7 @@ from helpers import assert_consistent, call, contents, run_record, steps, table
 from made_orders import genomes, loci
 
 import orthomend
-from orthomend.results.neighbours import shared_neighbours
+from orthomend.views.neighbours import shared_neighbours
 
 
 def blocks(out):

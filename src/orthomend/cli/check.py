@@ -10,8 +10,8 @@ from orthomend.base.plurals import counted
 from orthomend.cli.options import config_file, config_options, settings_from
 from orthomend.pipeline.config import config_keys
 from orthomend.pipeline.plan import Plan
-from orthomend.results.summary import input_summary
 from orthomend.search import aligners
+from orthomend.views.summary import input_summary
 
 
 @click.command()

@@ -20,7 +20,7 @@ def command(graph: Path, out: Path, method: str, effort: str, seed: int, samples
     """
     from orthomend.cograph.api import edit
     from orthomend.formats.edge_list import read_graph
-    from orthomend.results.graph_edit import check_folder, write_edit
+    from orthomend.views.graph_edit import check_folder, write_edit
 
     warnings: list[str] = []
     given, costs = read_graph(existing(str(graph), "GRAPH"), warnings)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from orthomend.results.tables import Folder
+from orthomend.views.tables import Folder
 
 
 @click.command()
@@ -16,8 +16,8 @@ def command(results: Path, gene: str, other: str | None) -> None:
 
     Write ID@SPECIES for an id that several species have.
     """
-    from orthomend.results.explanation import Explainer
-    from orthomend.results.neighbours import order_lines
+    from orthomend.views.explanation import Explainer
+    from orthomend.views.neighbours import order_lines
 
     folder = Folder(results)
     first = folder.gene(gene)

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import click
 
 from orthomend.base.files import whole_file
-from orthomend.results.exports import cafe, graphs, orthofinder, proteins, recphyloxml, supermatrix
-from orthomend.results.exports.output import whole_folder
-from orthomend.results.tables import Folder
+from orthomend.views.exports import cafe, graphs, orthofinder, proteins, recphyloxml, supermatrix
+from orthomend.views.exports.output import whole_folder
+from orthomend.views.tables import Folder
 
 
 class _Format(NamedTuple):

@@ -19,9 +19,9 @@ from orthomend.pipeline.config import config_keys
 from orthomend.pipeline.folder import claimed
 from orthomend.pipeline.launch import profile_folder, run_workflow
 from orthomend.pipeline.plan import Plan, shards_for
-from orthomend.results.layout import read_run
-from orthomend.results.summary import summary
 from orthomend.search import aligners
+from orthomend.store.layout import read_run
+from orthomend.views.summary import summary
 
 _CLUSTER_CORES = 32  # what the number of shards is chosen for, with a profile
 

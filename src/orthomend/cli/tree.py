@@ -6,8 +6,8 @@ from pathlib import Path
 import click
 
 from orthomend.base.files import whole_file
-from orthomend.results import histories, trees
-from orthomend.results.tables import Folder
+from orthomend.views import histories, trees
+from orthomend.views.tables import Folder
 
 
 @click.command()

@@ -14,11 +14,11 @@ from orthomend.cograph.methods import Method
 from orthomend.cograph.quotient import MergeTree
 from orthomend.editing.records import Edited
 from orthomend.estimate.records import Families
-from orthomend.ingest.records.genes import Catalogue
+from orthomend.store.genes import load_genes
 
 
 def run(job: Job) -> Notes:
-    settings, catalogue = job.settings, Catalogue.load(job.output("genes"))
+    settings, catalogue = job.settings, load_genes(job.output("genes"))
     method = Method(settings.method, settings.effort, settings.seed, settings.samples)
     families = Families.load(job.output("estimate", job.shard))
     species = catalogue.species.astype(np.int64)

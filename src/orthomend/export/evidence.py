@@ -7,8 +7,8 @@ import pyarrow as pa
 from orthomend.base.files import link_or_copy
 from orthomend.base.job import Job
 from orthomend.export.genes import Placement
-from orthomend.results.gene_order import GeneOrder
 from orthomend.synteny.records import synteny_folder
+from orthomend.views.gene_order import GeneOrder
 
 _KEPT = {
     "estimate": (

@@ -11,11 +11,12 @@ from orthomend.estimate.records import Families
 from orthomend.formats.tsv import formatted, lines, strings
 from orthomend.group.records import REASONS, Grouping
 from orthomend.history.records import Histories
-from orthomend.ingest.records.genes import Catalogue, Sequences, load_descriptions
+from orthomend.model.genes import Genes
+from orthomend.model.twins import Twins
 from orthomend.resolve.records import Numbering, Resolved, leaf_names
-from orthomend.results.groups import members
-from orthomend.results.layout import family_name, homolog_group_name, orthogroup_name
-from orthomend.results.modules import Modules
+from orthomend.store.genes import Sequences, load_genes
+from orthomend.store.layout import family_name, homolog_group_name, orthogroup_name
+from orthomend.views.groups import members
 
 STATUSES = (*REASONS, "isoform", "placed")
 
@@ -27,9 +28,7 @@ class Placement:
     ``hogs``, which is as ``resolve.hogs.levels`` describes it.
     """
 
-    def __init__(
-        self, job: Job, catalogue: Catalogue, modules: Modules, numbering: Numbering
-    ) -> None:
+    def __init__(self, job: Job, catalogue: Genes, modules: Twins, numbering: Numbering) -> None:
         self._job, self._numbering, self.catalogue = job, numbering, catalogue
         self.leaves, grouping = leaf_names(catalogue), Grouping.load(job.output("group"))
         self.family, self.orthogroup, self.lowest_hog, shard, index = np.full(
@@ -52,7 +51,7 @@ class Placement:
         self.status[catalogue.isoform_of >= 0] = STATUSES.index("isoform")
         self.status[self.family >= 0] = STATUSES.index("placed")
         self._fragment = grouping.fragment[head] & (self.family >= 0)
-        self.descriptions = load_descriptions(job.output("genes"))
+        self.descriptions = load_genes(job.output("genes")).descriptions
         self.histories = Histories.load(job.output("history"))
         self.specific = self._species_specific(grouping.private[head], head)
 

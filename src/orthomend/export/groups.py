@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from orthomend.export.descriptions import commonest
 from orthomend.export.genes import Placement
-from orthomend.results.groups import by_species, id_cells, members
-from orthomend.results.layout import family_name, orthogroup_name
+from orthomend.store.layout import family_name, orthogroup_name
+from orthomend.views.descriptions import commonest
+from orthomend.views.groups import by_species, id_cells, members
 
 
 class Groups:

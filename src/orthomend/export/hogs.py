@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from orthomend.base.arrays import offsets
 from orthomend.export.genes import Placement
 from orthomend.formats.tsv import formatted, strings
-from orthomend.results.layout import family_name, orthogroup_name
+from orthomend.store.layout import family_name, orthogroup_name
 
 _GENES = 10_000  # in a batch, unless one orthogroup has more
 _ROWS = 100_000

@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from orthomend.base.files import sync, sync_tree
-from orthomend.results.layout import FILES, FOLDERS
+from orthomend.store.layout import FILES, FOLDERS
 
 
 def publish(new: Path, out: Path) -> None:

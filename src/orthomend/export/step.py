@@ -14,19 +14,17 @@ import numpy as np
 from orthomend import __version__
 from orthomend.base.job import Job, Notes
 from orthomend.base.pieces import piece_sizes, read_pieces, text_of
-from orthomend.export import report
 from orthomend.export.evidence import write_evidence
 from orthomend.export.genes import Placement
 from orthomend.export.groups import Groups
 from orthomend.export.hogs import hog_lines
-from orthomend.export.overview import overview
 from orthomend.export.publishing import publish
-from orthomend.export.tracks import tracks
 from orthomend.formats import newick, orthoxml
 from orthomend.formats.tsv import formatted, lines, number_text, strings
-from orthomend.ingest.records.genes import Catalogue
+from orthomend.model.genes import Genes
 from orthomend.resolve.records import modules_of, number_families, species_tree_of
-from orthomend.results.layout import (
+from orthomend.store.genes import load_genes
+from orthomend.store.layout import (
     FILES,
     FORMAT_VERSION,
     HEADERS,
@@ -35,6 +33,9 @@ from orthomend.results.layout import (
     family_name,
 )
 from orthomend.synteny.records import ROWS, synteny_folder
+from orthomend.views.report import page as report
+from orthomend.views.report.overview import overview
+from orthomend.views.report.tracks import tracks
 
 _COUNTS = (
     "families genes_in_families orthogroups single_copy_orthogroups ortholog_pairs duplications "
@@ -45,7 +46,7 @@ _NO_ORTHOXML = f"{ORTHOXML} was not written: OrthoXML cannot express a result wi
 
 
 def run(job: Job) -> Notes:
-    out, catalogue = job.folder / "results", Catalogue.load(job.output("genes"))
+    out, catalogue = job.folder / "results", load_genes(job.output("genes"))
     out.mkdir()
     modules, tree, shards = modules_of(job, catalogue), species_tree_of(job), job.outputs("resolve")
     numbering = number_families(job, modules)
@@ -109,7 +110,7 @@ def _write(path: Path, parts: Iterable[Any]) -> None:
         file.writelines(parts)
 
 
-def _split_lines(job: Job, catalogue: Catalogue) -> Iterator[Any]:
+def _split_lines(job: Job, catalogue: Genes) -> Iterator[Any]:
     cut = np.load(job.output("group") / "splits.npy")
     ids = [(catalogue.ids, cut[end].copy()) for end in "ab"]
     species = [(strings(catalogue.species_names), catalogue.species[genes]) for _, genes in ids]

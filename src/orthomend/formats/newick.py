@@ -11,7 +11,7 @@ from pathlib import Path
 from orthomend.base.errors import InputError
 from orthomend.base.newick import escape
 from orthomend.formats import fields, nexus, text
-from orthomend.phylo.species_tree import SpeciesTree
+from orthomend.model.species_tree import SpeciesTree
 
 MAX_DEPTH = 10_000
 _TOKEN = re.compile(

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from orthomend import __version__
 from orthomend.base.pieces import text_of
-from orthomend.phylo.species_tree import SpeciesTree
+from orthomend.model.species_tree import SpeciesTree
 
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"}
 

@@ -13,7 +13,7 @@ from orthomend.base.settings import Settings
 from orthomend.group.components import make_links
 from orthomend.group.relatives import Relatives
 from orthomend.group.scores import SIGNIFICANT, Columns, mean_bits
-from orthomend.ingest.records.survey import Survey
+from orthomend.model.survey import Survey
 from orthomend.phylo.linkage import join_linked
 
 _LINKED = 0.25  # the share of the pairs between two sets of groups that must be linked

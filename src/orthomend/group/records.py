@@ -24,7 +24,7 @@ class Grouping(Arrays):
     reason: np.ndarray  # uint8: an index into REASONS
     fragment: np.ndarray  # bool: far shorter than its relatives
     residues: np.ndarray  # float32: the length, or a guess at it
-    stand_in: np.ndarray  # int32, or -1; see ``ingest.records.twins``
+    stand_in: np.ndarray  # int32, or -1; see ``model.twins``
     homologs: np.ndarray  # int32, or -1: shared by the groups and lone genes from one older gene
     private: (
         np.ndarray

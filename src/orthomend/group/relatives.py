@@ -10,8 +10,8 @@ from orthomend.base.settings import Settings
 from orthomend.group.components import make_links
 from orthomend.group.records import Grouping, make_pairs
 from orthomend.group.scores import BEST_HIT, SIGNIFICANT, Columns, mean_bits
-from orthomend.ingest.records.genes import Catalogue
-from orthomend.ingest.records.survey import Survey
+from orthomend.model.genes import Genes
+from orthomend.model.survey import Survey
 from orthomend.phylo.order import clearly_shared, lined_up, shared_neighbours
 
 _BITS_PER_RESIDUE = 2.0  # what a protein scores against itself under BLOSUM62
@@ -27,7 +27,7 @@ class Relatives:
     def __init__(
         self,
         scores: Callable[[], Iterator[Columns]],
-        catalogue: Catalogue,
+        catalogue: Genes,
         survey: Survey,
         settings: Settings,
     ) -> None:

@@ -14,9 +14,10 @@ from orthomend.base.balance import balance
 from orthomend.base.buckets import BucketReader
 from orthomend.base.job import Job, Notes
 from orthomend.base.settings import Settings
-from orthomend.ingest.records.genes import Catalogue
-from orthomend.ingest.records.hits import HIT
-from orthomend.ingest.records.survey import Survey
+from orthomend.model.genes import Genes
+from orthomend.model.hits import HIT
+from orthomend.model.survey import Survey
+from orthomend.store.genes import load_genes
 
 Columns = dict[str, np.ndarray]
 
@@ -38,7 +39,7 @@ SIGNIFICANT, BEST_HIT = 1, 2
 
 
 def run(job: Job) -> Notes:
-    catalogue, survey = Catalogue.load(job.output("genes")), Survey.gather(job.outputs("ingest"))
+    catalogue, survey = load_genes(job.output("genes")), Survey.gather(job.outputs("ingest"))
     reader = BucketReader((folder / "hits.bin" for folder in job.outputs("ingest")), HIT)
     sizes = reader.sizes().tolist()
     scorer, notes = Scorer(catalogue, survey, job.settings), Notes()
@@ -69,7 +70,7 @@ def mean_bits(pairs: Columns) -> np.ndarray:
 class Scorer:
     """Turns a bucket of hits into pairs."""
 
-    def __init__(self, catalogue: Catalogue, survey: Survey, settings: Settings) -> None:
+    def __init__(self, catalogue: Genes, survey: Survey, settings: Settings) -> None:
         self._species, self._searched, self._settings = catalogue.species, survey.searched, settings
         self._lengths = np.where(catalogue.lengths > 0, catalogue.lengths, survey.lengths)
         self._sizes = np.bincount(catalogue.species)

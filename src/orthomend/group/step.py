@@ -15,11 +15,11 @@ from orthomend.group.records import PAIR, REASONS, Grouping, make_pairs
 from orthomend.group.relatives import Relatives
 from orthomend.group.sample import sampled_groups
 from orthomend.group.scores import read_scores
-from orthomend.ingest.records.genes import Catalogue
-from orthomend.ingest.records.positions import load_positions
-from orthomend.ingest.records.survey import Survey, table_warnings
-from orthomend.ingest.records.twins import load_stand_ins
+from orthomend.ingest.review import review, table_warnings
+from orthomend.model.genes import Genes
+from orthomend.model.survey import Survey
 from orthomend.phylo.linkage import JOIN
+from orthomend.store.genes import load_genes, load_stand_ins
 
 _BEST_HITS_ONLY = (
     "The tables hold best hits only. They were used as such, but full tables find more "
@@ -28,12 +28,12 @@ _BEST_HITS_ONLY = (
 
 
 def run(job: Job) -> Notes:
-    catalogue, notes = Catalogue.load(job.output("genes")), Notes()
+    catalogue, notes = load_genes(job.output("genes")), Notes()
     (_from_calls if job.settings.graph else _from_scores)(job, catalogue, notes)
     return notes
 
 
-def _from_calls(job: Job, catalogue: Catalogue, notes: Notes) -> None:
+def _from_calls(job: Job, catalogue: Genes, notes: Notes) -> None:
     edges = np.load(job.output("calls") / "edges.npy")
     weight = np.nan_to_num(edges["weight"], nan=1.0)
     links, components = make_links(edges["a"], edges["b"], weight), Components(len(catalogue))
@@ -49,9 +49,9 @@ def _from_calls(job: Job, catalogue: Catalogue, notes: Notes) -> None:
     _deal(job, group, [make_pairs(edges["a"], edges["b"], weight, np.True_)])
 
 
-def _from_scores(job: Job, catalogue: Catalogue, notes: Notes) -> None:
+def _from_scores(job: Job, catalogue: Genes, notes: Notes) -> None:
     settings, survey = job.settings, Survey.gather(job.outputs("ingest"))
-    survey.review(catalogue, settings.hits[0] if settings.hits else None, notes)
+    review(survey, catalogue, settings.hits[0] if settings.hits else None, notes)
     notes.warnings += table_warnings(list(map(Notes.load, job.outputs("ingest"))))
     lesser = sum(Notes.load(folder).counts["hits_below_a_best"] for folder in job.outputs("score"))
     best_only = not (lesser or survey.self_bits.any() or survey.searched.diagonal().any())
@@ -60,7 +60,7 @@ def _from_scores(job: Job, catalogue: Catalogue, notes: Notes) -> None:
         notes.warnings.append(_BEST_HITS_ONLY)
     files = [folder / "scores.arrow" for folder in job.outputs("score")]
     relatives = Relatives(partial(read_scores, files), catalogue, survey, settings)
-    positions = load_positions(job.output("genes"))
+    positions = load_genes(job.output("genes")).positions
     placed = settings.gene_order and (positions.contig >= 0).any()
     labels = relatives.gather((positions.contig, positions.start) if placed else None)
     labels, cut = split_large(labels, relatives.links, settings.max_group_size)

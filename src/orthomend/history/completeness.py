@@ -12,7 +12,7 @@ import numpy as np
 
 from orthomend.base.arrays import distinct
 from orthomend.history.records import LOSS
-from orthomend.phylo.species_tree import SpeciesTree
+from orthomend.model.species_tree import SpeciesTree
 from orthomend.resolve.records import Resolved
 
 _MARKERS = 0.2  # There are at least as many as this share of a usual genome's orthogroups.

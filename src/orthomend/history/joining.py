@@ -10,7 +10,7 @@ from orthomend.base.buckets import BucketReader
 from orthomend.base.job import Job
 from orthomend.group.records import PAIR, Grouping
 from orthomend.history.forest import GENE, JOIN, PARALLEL, SERIES, Forest
-from orthomend.ingest.records.genes import Catalogue
+from orthomend.model.genes import Genes
 from orthomend.phylo.linkage import join_linked
 from orthomend.resolve.records import Resolved
 
@@ -24,7 +24,7 @@ class Joined(NamedTuple):
     family: np.ndarray  # of each gene, or -1
 
 
-def join_trees(job: Job, catalogue: Catalogue) -> Joined:
+def join_trees(job: Job, catalogue: Genes) -> Joined:
     """Join twins, then the parts of each group by their hits, and then the groups."""
     grouping, count = Grouping.load(job.output("group")), len(catalogue)
     head = np.where(grouping.stand_in >= 0, grouping.stand_in, np.arange(count))

@@ -11,7 +11,7 @@ from orthomend.base.newick import escape
 from orthomend.formats.tsv import formatted, strings
 from orthomend.history.forest import subtree_ends
 from orthomend.history.records import ORIGIN, SPECIATION, TRANSFER, Trees
-from orthomend.results.layout import homolog_group_name
+from orthomend.store.layout import homolog_group_name
 
 _NODES = 200_000  # in a batch
 

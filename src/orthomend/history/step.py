@@ -18,16 +18,16 @@ from orthomend.history.lineages import Traced, trace
 from orthomend.history.reconcile import Placed, reconcile
 from orthomend.history.records import DUPLICATION, EVENT, LOSS, ORIGIN, TRANSFER, Histories, Trees
 from orthomend.history.tables import Tables
-from orthomend.ingest.records.genes import Catalogue
-from orthomend.phylo.species_tree import SpeciesTree
+from orthomend.model.species_tree import SpeciesTree
 from orthomend.resolve.records import Resolved, left_to_right, modules_of, species_tree_of
 from orthomend.species.records import Learnt
+from orthomend.store.genes import load_genes
 
 _CELLS = 2_000_000  # of ancestral_counts.tsv that are held at once
 
 
 def run(job: Job) -> Notes:
-    catalogue, tree = Catalogue.load(job.output("genes")), species_tree_of(job)
+    catalogue, tree = load_genes(job.output("genes")), species_tree_of(job)
     forest, roots, homolog_group, family = join_trees(job, catalogue)
     species, sizes = _look_ups(tree), 2 * np.bincount(homolog_group[homolog_group >= 0]) - 1
     follow_species(forest, walk(forest.children, roots), forest.place.copy(), species)

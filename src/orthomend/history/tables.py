@@ -19,16 +19,16 @@ from orthomend.history.records import (
     Histories,
     Trees,
 )
-from orthomend.ingest.records.genes import Catalogue
-from orthomend.phylo.species_tree import SpeciesTree
+from orthomend.model.genes import Genes
+from orthomend.model.species_tree import SpeciesTree
 from orthomend.resolve.records import leaf_names, left_to_right
-from orthomend.results.layout import HISTORY_HEADERS, family_name, homolog_group_name
+from orthomend.store.layout import HISTORY_HEADERS, family_name, homolog_group_name
 
 _PAIRS = 500_000  # in a batch
 
 
 class Tables:
-    def __init__(self, folder: Path, catalogue: Catalogue, tree: SpeciesTree) -> None:
+    def __init__(self, folder: Path, catalogue: Genes, tree: SpeciesTree) -> None:
         self._folder, self._catalogue, self._tree = folder, catalogue, tree
         self._names = tree.names(catalogue.species_names)
         self._branches = strings([*self._names, ""])

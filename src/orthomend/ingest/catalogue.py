@@ -19,12 +19,13 @@ from orthomend.ingest.isoform_maps import apply_isoform_maps
 from orthomend.ingest.matching import Matcher
 from orthomend.ingest.outsiders import Outsiders
 from orthomend.ingest.proteome import Keep, Proteome
-from orthomend.ingest.records.genes import Catalogue, save_descriptions
+from orthomend.model.genes import Genes, Positions
+from orthomend.store.genes import save_genes
 
 
 @dataclass(frozen=True)
-class Genes:
-    catalogue: Catalogue
+class Listed:
+    catalogue: Genes
     proteomes: list[Proteome]  # in the catalogue's order
     outsiders: Outsiders
 
@@ -39,18 +40,16 @@ def run(job: Job) -> Notes:
             return start
 
         genes = list_genes(job.settings, notes, keep, stored_reader(job))
-    genes.catalogue.save(job.folder)
+    save_genes(genes.catalogue, job.folder)
     genes.outsiders.save(job.folder)
     starts = _numbers(genes.proteomes, "offset")
     np.save(job.folder / "spans.npy", np.column_stack([starts, starts + genes.catalogue.lengths]))
-    save_descriptions(_texts(genes.proteomes, "description"), job.folder)
-    placing.positions_of(genes.proteomes).save(job.folder)
     return notes
 
 
 def list_genes(
     settings: Settings, notes: Notes, keep: Keep = len, stored: Stored = lambda genome: None
-) -> Genes:
+) -> Listed:
     gathered = gather(settings, notes, keep, stored)
     naming.rename(gathered, settings, notes.warnings)
     placing.add_annotations(gathered.given, gathered.found, gathered.proteomes, notes)
@@ -66,7 +65,8 @@ def list_genes(
         raise InputError(cause, " ".join([remedy, *skipped]), source)
     species = np.repeat(np.arange(len(names), dtype=np.int32), list(map(len, proteomes)))
     lengths, none = _numbers(proteomes, "length"), np.full(len(species), -1, np.int32)
-    catalogue = Catalogue(names, species, _texts(proteomes, "id"), lengths, none)
+    ids, descriptions = _texts(proteomes, "id"), _texts(proteomes, "description")
+    catalogue = Genes(names, species, ids, lengths, none, descriptions, Positions.unknown(len(ids)))
     outsiders = Outsiders(
         {proteome.name: proteome.column("id") for proteome in removed},
         absent,
@@ -88,7 +88,8 @@ def list_genes(
     notes.facts["species"] = list(map(_summary, proteomes, longest))
     tables = filter(None, (settings.species_map, settings.species_names, settings.positions))
     notes.inputs |= {str(Path(name)): text.checksum(Path(name)) for name in tables}
-    return Genes(replace(catalogue, isoform_of=isoform_of), proteomes, outsiders)
+    catalogue = replace(catalogue, isoform_of=isoform_of, positions=placing.positions_of(proteomes))
+    return Listed(catalogue, proteomes, outsiders)
 
 
 def _numbers(proteomes: list[Proteome], key: str) -> np.ndarray:

@@ -9,7 +9,8 @@ from orthomend.ingest.given_tree import read_given
 from orthomend.ingest.graph import read_edges
 from orthomend.ingest.hits import given_tables, numbered_hits
 from orthomend.ingest.matching import Matcher
-from orthomend.ingest.records.survey import Survey, table_warnings
+from orthomend.ingest.review import review, table_warnings
+from orthomend.model.survey import Survey
 
 
 def check_input(settings: Settings) -> Notes:
@@ -24,6 +25,6 @@ def check_input(settings: Settings) -> Notes:
         survey = Survey.blank(catalogue)
         tables = given_tables(settings, 0, Matcher(catalogue, genes.outsiders), survey, notes)
         deque(numbered_hits(tables, catalogue, survey, notes), maxlen=0)
-        survey.review(catalogue, settings.hits[0], notes)
+        review(survey, catalogue, settings.hits[0], notes)
         notes.warnings += table_warnings([notes])
     return notes

@@ -11,14 +11,14 @@ from orthomend.base.job import Job, Notes
 from orthomend.base.settings import Settings
 from orthomend.formats import paths, text
 from orthomend.formats.newick import read_newick
-from orthomend.ingest.records.genes import Catalogue
-from orthomend.ingest.records.tree import Given
+from orthomend.model.species_tree import SpeciesTree
 from orthomend.phylo.rooting import Unrooted
-from orthomend.phylo.species_tree import SpeciesTree
+from orthomend.store.genes import load_genes
+from orthomend.store.species_tree import Given
 
 
 def run(job: Job) -> Notes:
-    notes, names = Notes(), Catalogue.load(job.output("genes")).species_names
+    notes, names = Notes(), load_genes(job.output("genes")).species_names
     read_given(job.settings, names, notes.warnings).save(job.folder)
     if job.settings.species_tree:
         path = Path(job.settings.species_tree)

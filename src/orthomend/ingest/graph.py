@@ -12,8 +12,9 @@ from orthomend.formats import paths, text
 from orthomend.formats.calls import Call, read_calls
 from orthomend.ingest.matching import Matcher
 from orthomend.ingest.outsiders import Outsiders
-from orthomend.ingest.records.genes import Catalogue
-from orthomend.ingest.records.hits import EDGE
+from orthomend.model.genes import Genes
+from orthomend.model.hits import EDGE
+from orthomend.store.genes import load_genes
 
 _BATCH = 200_000
 
@@ -21,13 +22,13 @@ _BATCH = 200_000
 def run(job: Job) -> Notes:
     notes = Notes()
     genes = job.output("genes")
-    edges = read_edges(job.settings, Catalogue.load(genes), Outsiders.load(genes), notes)
+    edges = read_edges(job.settings, load_genes(genes), Outsiders.load(genes), notes)
     np.save(job.folder / "edges.npy", edges)
     return notes
 
 
 def read_edges(
-    settings: Settings, catalogue: Catalogue, outsiders: Outsiders, notes: Notes
+    settings: Settings, catalogue: Genes, outsiders: Outsiders, notes: Notes
 ) -> np.ndarray:
     """Return each pair of two species once, sorted. Of several weights the largest counts."""
     assert settings.graph is not None

@@ -16,10 +16,12 @@ from orthomend.formats import hit_columns, orthofinder, paths, text
 from orthomend.formats.hit_table import HitTable, Rows
 from orthomend.ingest.matching import Matcher
 from orthomend.ingest.outsiders import Outsiders
-from orthomend.ingest.records.genes import Catalogue
-from orthomend.ingest.records.hits import HIT, bucket_of
-from orthomend.ingest.records.searched import searched_tables
-from orthomend.ingest.records.survey import CapWatch, Survey
+from orthomend.ingest.review import CapWatch
+from orthomend.ingest.searched import searched_tables
+from orthomend.model.genes import Genes
+from orthomend.model.hits import HIT, bucket_of
+from orthomend.model.survey import Survey
+from orthomend.store.genes import load_genes
 
 _BATCH = 400_000
 _LEAST_PART = 16_000_000  # bytes
@@ -29,7 +31,7 @@ Matched = tuple[Rows, np.ndarray, np.ndarray]
 
 
 def run(job: Job) -> Notes:
-    catalogue, notes = Catalogue.load(job.output("genes")), Notes()
+    catalogue, notes = load_genes(job.output("genes")), Notes()
     survey, shards = Survey.blank(catalogue), job.settings.shards
     if job.settings.hits:
         matcher = Matcher(catalogue, Outsiders.load(job.output("genes")))
@@ -56,7 +58,7 @@ def _share(files: list[Path], shard: int, shards: int) -> list[tuple[Path, int, 
     return [task for task, own in zip(tasks, balance(work, shards), strict=True) if own == shard]
 
 
-def _own_tables(job: Job, catalogue: Catalogue) -> Iterator[Matched]:
+def _own_tables(job: Job, catalogue: Genes) -> Iterator[Matched]:
     tables = searched_tables(job, catalogue)
     for path, part, parts in _share(list(tables), job.shard, job.settings.shards):
         for rows in HitTable(path, hit_columns.STANDARD, []).part(part, parts):
@@ -123,7 +125,7 @@ def _restorer(folder: Path, matcher: Matcher) -> Callable[[Rows, int, Path], np.
 
 
 def numbered_hits(
-    matched: Iterator[Matched], catalogue: Catalogue, survey: Survey, notes: Notes
+    matched: Iterator[Matched], catalogue: Genes, survey: Survey, notes: Notes
 ) -> Iterator[np.ndarray]:
     """Yield batches of HIT records, and note them in the survey."""
     used = np.append(catalogue.isoform_of < 0, False)  # The last entry answers for gene -1.
@@ -152,9 +154,11 @@ def _records(query: np.ndarray, subject: np.ndarray, numbers: dict[str, np.ndarr
     hits["evalue"], hits["length"] = numbers.get("evalue", np.nan), numbers.get("length", 0)
     identity = numbers.get("pident", np.nan)
     hits["identity"] = np.where(identity <= 1, identity * 100, identity)  # MMseqs2's fraction
-    for span, start, end in (("query_span", "qstart", "qend"), ("subject_span", "sstart", "send")):
+    for side, start, end in (("query", "qstart", "qend"), ("subject", "sstart", "send")):
+        span = f"{side}_span"
         if start in numbers and end in numbers:
             hits[span] = np.abs(numbers[end] - numbers[start]) + 1
+            hits[f"{side}_start"] = np.minimum(numbers[start], numbers[end])
         else:
             hits[span] = hits["length"]
     return hits

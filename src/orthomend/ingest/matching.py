@@ -11,7 +11,7 @@ import numpy as np
 from orthomend.base.errors import InputError
 from orthomend.formats import fields, paths, text
 from orthomend.ingest.outsiders import Outsiders
-from orthomend.ingest.records.genes import Catalogue
+from orthomend.model.genes import Genes
 
 _SEVERAL = -1
 _DATABASES = "sp tr lcl ref gb emb dbj pir prf tpg tpe tpd cl bbs".split()
@@ -44,7 +44,7 @@ class Matcher:
     id's species. ``match`` gives -1 for them.
     """
 
-    def __init__(self, catalogue: Catalogue, outsiders: Outsiders) -> None:
+    def __init__(self, catalogue: Genes, outsiders: Outsiders) -> None:
         self._kept, self._kept_species = len(catalogue), len(catalogue.species_names)
         self.absent, self._placeholders = set(outsiders.absent), outsiders.placeholders
         self._ids: list[str] = catalogue.ids.to_pylist()

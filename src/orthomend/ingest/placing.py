@@ -16,7 +16,7 @@ from orthomend.formats.products import Model, Place
 from orthomend.formats.proteins import no_match
 from orthomend.ingest.matching import Matcher
 from orthomend.ingest.proteome import Proteome
-from orthomend.ingest.records.positions import Positions
+from orthomend.model.genes import Positions
 
 _SAMPLE = 300  # ids of each species by which an annotation is placed
 

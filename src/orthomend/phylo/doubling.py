@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from orthomend.base.components import Components
+from orthomend.model.species_tree import SpeciesTree
 from orthomend.phylo.constants import (
     CLEAR_DISTANCE,
     CLEAR_LEAD,
@@ -18,7 +19,6 @@ from orthomend.phylo.constants import (
     PRIOR,
     WINDOW,
 )
-from orthomend.phylo.species_tree import SpeciesTree
 
 _OPPOSITE = 10.0  # two copies' lead for different sides; no other pair has as much
 _LINK = np.dtype([("a", np.int64), ("b", np.int64)])

@@ -4,8 +4,8 @@ from typing import Self
 
 import numpy as np
 
+from orthomend.model.species_tree import SpeciesTree
 from orthomend.phylo.joining import join_neighbours
-from orthomend.phylo.species_tree import SpeciesTree
 
 
 class Unrooted:

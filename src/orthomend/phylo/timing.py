@@ -3,8 +3,8 @@
 import numpy as np
 
 from orthomend.base.kernels import kernel
+from orthomend.model.species_tree import SpeciesTree
 from orthomend.phylo.constants import FLOOR, PACE_QUANTILE, STEM
-from orthomend.phylo.species_tree import SpeciesTree
 
 
 def branch_times(forks: np.ndarray, apart: np.ndarray) -> np.ndarray:

@@ -11,7 +11,7 @@ from typing import IO
 
 from orthomend.base.errors import InputError
 from orthomend.formats.paths import RUN_MARK
-from orthomend.results.layout import ALL_NAMES
+from orthomend.store.layout import ALL_NAMES
 
 _PATIENCE = 90  # seconds that a killed run may take to cancel its cluster jobs
 

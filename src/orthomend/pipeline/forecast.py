@@ -53,9 +53,9 @@ def forecast(plan: Plan, out: Path) -> Forecast | None:
     basis = plan.steps.get("cluster") or plan.steps["genes"]
     if not (out / basis.stamp(0)).exists():
         return None
-    from orthomend.ingest.records.genes import Catalogue
+    from orthomend.store.genes import load_genes
 
-    catalogue = Catalogue.load(out / "work" / "genes" / "0")
+    catalogue = load_genes(out / "work" / "genes" / "0")
     genes, species = len(catalogue), len(catalogue.species_names)
     names = catalogue.ids.nbytes / genes - 4 + sum(map(len, catalogue.species_names)) / species
     residues, slowness = int(catalogue.lengths.sum()), _SLOWNESS.get(plan.settings.aligner, 1)

@@ -17,7 +17,7 @@ from orthomend.pipeline.config import make_settings
 from orthomend.pipeline.plan import Plan, Step
 from orthomend.pipeline.steps import stage_of
 from orthomend.pipeline.upstream import Upstream
-from orthomend.results.layout import ALWAYS_WRITTEN, PAIR_TABLES, XENOLOGS
+from orthomend.store.layout import ALWAYS_WRITTEN, PAIR_TABLES, XENOLOGS
 
 _ENTRY = Path(__file__).parents[1] / "__main__.py"
 _TINY_MB = 200  # Steps that only list genes or join files run in place, up to this much input.

@@ -5,8 +5,8 @@ import numpy as np
 from orthomend.base.arrays import square
 from orthomend.editing.records import Edited
 from orthomend.estimate.records import Families
+from orthomend.model.species_tree import SpeciesTree
 from orthomend.phylo.bundles import Ancestry, Merges
-from orthomend.phylo.species_tree import SpeciesTree
 from orthomend.resolve.block_dates import raise_places
 from orthomend.resolve.expansion import module_trees
 from orthomend.resolve.hogs import levels

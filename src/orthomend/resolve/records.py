@@ -12,10 +12,10 @@ from orthomend.base.newick import escape
 from orthomend.editing.records import Edited
 from orthomend.estimate.records import Families
 from orthomend.group.records import Grouping
-from orthomend.ingest.records.genes import Catalogue
-from orthomend.ingest.records.tree import load_tree
-from orthomend.phylo.species_tree import SpeciesTree
-from orthomend.results.modules import Modules
+from orthomend.model.genes import Genes
+from orthomend.model.species_tree import SpeciesTree
+from orthomend.model.twins import Twins
+from orthomend.store.species_tree import load_tree
 
 
 @dataclass(frozen=True)
@@ -72,11 +72,11 @@ class Numbering:
     first_orthogroup: np.ndarray  # for each family number, and one more for the total
 
 
-def modules_of(job: Job, catalogue: Catalogue) -> Modules:
-    return Modules(Grouping.load(job.output("group")).stand_in, catalogue.species)
+def modules_of(job: Job, catalogue: Genes) -> Twins:
+    return Twins(Grouping.load(job.output("group")).stand_in, catalogue.species)
 
 
-def number_families(job: Job, modules: Modules) -> Numbering:
+def number_families(job: Job, modules: Twins) -> Numbering:
     sizes, firsts, orthogroups, lone = [], [], [], modules.spans_species.copy()
     for estimate, edit in zip(job.outputs("estimate"), job.outputs("edit"), strict=True):
         families, edited = Families.load(estimate), Edited.load(edit)
@@ -97,7 +97,7 @@ def number_families(job: Job, modules: Modules) -> Numbering:
     return Numbering(shards, dealt, offsets(np.concatenate(orthogroups)[order]))
 
 
-def leaf_names(catalogue: Catalogue) -> pa.StringArray:
+def leaf_names(catalogue: Genes) -> pa.StringArray:
     """Return each gene's id, made safe for Newick, and with ``@species`` where it is shared."""
     encoded = catalogue.ids.dictionary_encode()
     ids, code = encoded.dictionary, encoded.indices.to_numpy()

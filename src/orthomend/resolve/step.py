@@ -16,7 +16,6 @@ from orthomend.editing.records import Edited
 from orthomend.estimate.records import Families
 from orthomend.formats.tsv import number_text
 from orthomend.group.records import Grouping
-from orthomend.ingest.records.genes import Catalogue, load_descriptions
 from orthomend.resolve import newick, orthoxml
 from orthomend.resolve.gene_tree import Resolver
 from orthomend.resolve.records import (
@@ -27,10 +26,11 @@ from orthomend.resolve.records import (
     number_families,
     species_tree_of,
 )
-from orthomend.results.groups import count_cells, id_cells
-from orthomend.results.layout import ORTHOXML, PAIR_TABLES, family_name, orthogroup_name
-from orthomend.results.pairs import PairRows, Quotient
+from orthomend.store.genes import load_genes
+from orthomend.store.layout import ORTHOXML, PAIR_TABLES, family_name, orthogroup_name
 from orthomend.synteny.records import dates_of, order_of
+from orthomend.views.groups import count_cells, id_cells
+from orthomend.views.pairs import PairRows, Quotient
 
 _PIECES = (
     *("families.tsv", "duplications.tsv", "gene_trees.nwk", "cotrees.nwk", ORTHOXML, "report"),
@@ -45,7 +45,7 @@ def run(job: Job) -> Notes:
 class _Shard:
     def __init__(self, job: Job) -> None:
         self._job = job
-        self._catalogue = catalogue = Catalogue.load(job.output("genes"))
+        self._catalogue = catalogue = load_genes(job.output("genes"))
         self._families = Families.load(job.output("estimate", job.shard))
         self._edited = Edited.load(job.output("edit", job.shard))
         self._modules, tree = modules_of(job, catalogue), species_tree_of(job)
@@ -57,7 +57,7 @@ class _Shard:
         self._levels = tree.names(catalogue.species_names)
         self._escaped = list(map(escape, catalogue.species_names))
         self._leaves = leaf_names(catalogue)
-        self._descriptions = load_descriptions(job.output("genes"))
+        self._descriptions = load_genes(job.output("genes")).descriptions
         self._fragment = Grouping.load(job.output("group")).fragment[self._modules.head]
         self._method = "consensus" if job.settings.samples else job.settings.method
         self._counts: Counter[str] = Counter()

@@ -15,16 +15,16 @@ from orthomend.base.arrays import upper
 from orthomend.base.job import Job, Notes
 from orthomend.editing.records import Edited
 from orthomend.estimate.records import Families
-from orthomend.ingest.records.genes import Catalogue
-from orthomend.ingest.records.tree import Given, save_tree
+from orthomend.model.species_tree import SpeciesTree
 from orthomend.phylo.rooting import Unrooted
-from orthomend.phylo.species_tree import SpeciesTree
+from orthomend.store.genes import load_genes
+from orthomend.store.species_tree import Given, save_tree
 
 _Sides = Counter[tuple[int, int]]  # two sets of species, as bits
 
 
 def run(job: Job) -> Notes:
-    catalogue, notes = Catalogue.load(job.output("genes")), Notes()
+    catalogue, notes = load_genes(job.output("genes")), Notes()
     count = len(catalogue.species_names)
     given = Given.of(job, count)
     if given.tree and given.rooted:

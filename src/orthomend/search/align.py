@@ -12,8 +12,8 @@ from pathlib import Path
 
 from orthomend.base.files import link_or_copy, whole_file
 from orthomend.base.job import Job, Notes
-from orthomend.ingest.records.genes import Catalogue
 from orthomend.search import aligners
+from orthomend.store.genes import load_genes
 
 
 def _digest(text: str) -> str:
@@ -24,7 +24,7 @@ def run(job: Job) -> Notes:
     notes = aligners.noted(job.settings.aligner, "exhaustive")
     [(aligner, version)] = notes.versions.items()
     keys = json.loads((job.output("prepare") / "keys.json").read_text())
-    names = Catalogue.load(job.output("genes")).species_names
+    names = load_genes(job.output("genes")).species_names
     store = job.work / "searches" / f"{aligner}-{_digest(version + aligners.recipe(aligner))}"
     wanted = {}
     for number in range(job.shard, len(keys), job.searches):

@@ -4,17 +4,16 @@ import numpy as np
 
 from orthomend.base.arrays import distinct, offsets
 from orthomend.base.job import Job, Notes
-from orthomend.ingest.records.genes import Catalogue
-from orthomend.ingest.records.twins import save_stand_ins
 from orthomend.search.extent import twins_pay
 from orthomend.search.neighbours import Presence, best_rows, close_neighbours, completed
 from orthomend.search.quotient import quotient
 from orthomend.search.records import Blocks, Clusters, Proteins
 from orthomend.search.strains import species_distances
+from orthomend.store.genes import load_genes, save_stand_ins
 
 
 def run(job: Job) -> Notes:
-    species, notes = Catalogue.load(job.output("genes")).species, Notes()
+    species, notes = load_genes(job.output("genes")).species, Notes()
     proteins, clusters = Proteins.load(job.output("cluster")), Clusters.load(job.output("cluster"))
     tables = (job.output("compare", shard) / "neighbours.npy" for shard in range(job.searches))
     found, kept = best_rows(np.concatenate(list(map(np.load, tables)))), proteins.of_gene >= 0

@@ -11,12 +11,13 @@ import numpy as np
 from orthomend.base import messages
 from orthomend.base.arrays import offsets
 from orthomend.base.job import Job, Notes
-from orthomend.ingest.records.genes import Catalogue, Sequences
+from orthomend.model.genes import Genes
 from orthomend.search import pairwise
 from orthomend.search.composition import Bias
 from orthomend.search.extent import extent
 from orthomend.search.records import Clusters, Proteins
 from orthomend.search.words import WordIndex
+from orthomend.store.genes import Sequences, load_genes
 
 _NEAR_IDENTICAL = 0.95  # of the shorter sequence's self score
 _MOST_WORDS = 0.3  # Near-identical sequences share at least this part of their words.
@@ -28,7 +29,7 @@ _CLEAN = bytes(c if c in pairwise.LETTERS else ord("X") for c in bytes(range(256
 
 
 def run(job: Job) -> Notes:
-    catalogue = Catalogue.load(job.output("genes"))
+    catalogue = load_genes(job.output("genes"))
     proteins = distinct_proteins(catalogue, Sequences(job.output("genes")))
     head, nearest = _classes(proteins)
     leader, to_leader = _clusters(proteins, np.flatnonzero(head == np.arange(len(head))))
@@ -40,7 +41,7 @@ def run(job: Job) -> Notes:
     return Notes(counts, facts={"extent": extent(catalogue.species, proteins, clusters)})
 
 
-def distinct_proteins(catalogue: Catalogue, sequences: Sequences) -> Proteins:
+def distinct_proteins(catalogue: Genes, sequences: Sequences) -> Proteins:
     genes = np.flatnonzero((catalogue.isoform_of < 0) & (catalogue.lengths > 0))
     number: dict[bytes, int] = {}
     found = [number.setdefault(sequences[g].translate(_CLEAN), len(number)) for g in genes.tolist()]

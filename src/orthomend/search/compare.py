@@ -11,9 +11,9 @@ from pathlib import Path
 import numpy as np
 
 from orthomend.base.job import Job, Notes
-from orthomend.ingest.records.genes import Catalogue
 from orthomend.search import aligners
 from orthomend.search.records import NEIGHBOURS, Clusters, Proteins
+from orthomend.store.genes import load_genes
 
 _BATCH = 3_000_000  # residues
 # In a proteome of average size. The best hit between two clusters' members is often far stronger
@@ -25,7 +25,7 @@ _CAP = 1000  # hits for a query, in BLAST and MMseqs2
 def run(job: Job) -> Notes:
     notes, folder = aligners.noted(job.settings.aligner, "fast"), job.output("cluster")
     proteins, chosen = Proteins.load(folder), Clusters.load(folder).representative
-    catalogue, lengths = Catalogue.load(job.output("genes")), proteins.lengths()[chosen]
+    catalogue, lengths = load_genes(job.output("genes")), proteins.lengths()[chosen]
     proteome = catalogue.lengths[proteins.of_gene >= 0].sum() / len(catalogue.species_names)
     count = math.ceil(lengths.sum() / _BATCH)
     batch = np.arange(len(chosen)) % max(count, 1)

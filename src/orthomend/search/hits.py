@@ -13,13 +13,13 @@ from orthomend.base.arrays import offsets
 from orthomend.base.buckets import BucketWriter
 from orthomend.base.files import link_or_copy
 from orthomend.base.job import Job, Notes
-from orthomend.ingest.records.genes import Catalogue
-from orthomend.ingest.records.hits import HIT, bucket_of
-from orthomend.ingest.records.survey import Survey
-from orthomend.ingest.records.twins import load_stand_ins
+from orthomend.model.genes import Genes
+from orthomend.model.hits import HIT, bucket_of
+from orthomend.model.survey import Survey
 from orthomend.search import pairwise
 from orthomend.search.composition import Bias
 from orthomend.search.records import Blocks, Proteins
+from orthomend.store.genes import load_genes, load_stand_ins
 
 _EVALUE = 1e-3  # in the subject's proteome, as in the exhaustive search
 _LEAST_SCORE = 40  # raw; nothing weaker has that E-value
@@ -28,7 +28,7 @@ _OVERHEAD = 100  # what an alignment costs beyond its cells, as residues of each
 
 
 def run(job: Job) -> Notes:
-    catalogue, chosen = Catalogue.load(job.output("genes")), job.output("choose")
+    catalogue, chosen = load_genes(job.output("genes")), job.output("choose")
     proteins, blocks = Proteins.load(job.output("cluster")), Blocks.load(chosen)
     survey, genes = Survey.blank(catalogue), _Genes(catalogue, proteins, blocks.kept)
     scorer, rows = pairwise.scorer(), 0
@@ -88,6 +88,7 @@ def _hits_of(rank: int, texts: list[bytes], own: int, bias: Bias) -> np.ndarray:
     hits = np.empty(len(pairs), HIT)
     hits["subject"], hits["identity"], hits["bits"] = pairs[:, 1], np.nan, pairwise.bits(score)
     hits["query_span"], hits["subject_span"] = spans.T
+    hits["query_start"], hits["subject_start"] = start.T + 1
     hits["length"] = spans.max(axis=1)
     return hits[(score >= _LEAST_SCORE) & (found[:, 0] >= _LEAST_SCORE)]
 
@@ -115,7 +116,7 @@ def _batches(parts: Iterator[np.ndarray], copies: np.ndarray) -> Iterator[np.nda
 class _Genes:
     """The kept genes of each sequence."""
 
-    def __init__(self, catalogue: Catalogue, proteins: Proteins, kept: np.ndarray) -> None:
+    def __init__(self, catalogue: Genes, proteins: Proteins, kept: np.ndarray) -> None:
         genes = np.flatnonzero(kept)
         self._genes = genes[np.argsort(proteins.of_gene[genes], kind="stable")]
         self.copies = np.bincount(proteins.of_gene[genes], minlength=len(proteins))
@@ -125,7 +126,8 @@ class _Genes:
     def hits(self, aligned: np.ndarray) -> np.ndarray:
         """Return the significant hits, both ways, between all genes of the aligned sequences."""
         back = aligned[aligned["query"] != aligned["subject"]]
-        for a, b in (("query", "subject"), ("query_span", "subject_span")):
+        for column in ("", "_span", "_start"):
+            a, b = f"query{column}", f"subject{column}"
             back[a], back[b] = back[b].copy(), back[a].copy()
         aligned = np.concatenate([aligned, back])
         width = self.copies[aligned["subject"]]

@@ -10,11 +10,11 @@ import json
 import numpy as np
 
 from orthomend.base.job import Job, Notes
-from orthomend.ingest.records.genes import Catalogue, Sequences
+from orthomend.store.genes import Sequences, load_genes
 
 
 def run(job: Job) -> Notes:
-    catalogue, sequences = Catalogue.load(job.output("genes")), Sequences(job.output("genes"))
+    catalogue, sequences = load_genes(job.output("genes")), Sequences(job.output("genes"))
     used, keys = (catalogue.isoform_of < 0) & (catalogue.lengths > 0), []
     for number, species in enumerate(catalogue.species_names):
         genes = np.flatnonzero(catalogue.species == number).tolist()

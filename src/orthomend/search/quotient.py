@@ -1,4 +1,4 @@
-"""Choosing stand-ins for near-identical genes; ``ingest.records.twins`` says what they must obey.
+"""Choosing stand-ins for near-identical genes; ``model.twins`` says what they must obey.
 
 Related classes are joined into sets. Species that have the same classes of a set are alike there,
 so one of them keeps a gene of each class, and all other genes of those species are twins.

@@ -4,6 +4,7 @@ import numpy as np
 
 from orthomend.base.arrays import scattered
 from orthomend.group.records import Known
+from orthomend.model.species_tree import SpeciesTree
 from orthomend.phylo.bundles import Group, Model
 from orthomend.phylo.constants import PRIOR
 from orthomend.phylo.doubling import count_parted, find_copies
@@ -13,7 +14,6 @@ from orthomend.phylo.parts import SILENT
 from orthomend.phylo.rates import rates_from
 from orthomend.phylo.reconcile import ORIGIN
 from orthomend.phylo.rooting import forks_of
-from orthomend.phylo.species_tree import SpeciesTree
 from orthomend.phylo.timing import branch_times
 from orthomend.species.records import Study
 

@@ -9,12 +9,11 @@ import numpy as np
 from orthomend.base.arrays import Arrays
 from orthomend.base.job import Job
 from orthomend.group.records import Grouping, Known
-from orthomend.ingest.records.genes import Catalogue
-from orthomend.ingest.records.positions import load_positions
 from orthomend.phylo.bundles import Model
 from orthomend.phylo.distances import complete
 from orthomend.phylo.order import Order, lined_up, order_evidence
 from orthomend.phylo.parts import SILENT, Part, parts_of
+from orthomend.store.genes import load_genes
 
 
 @dataclass(frozen=True)
@@ -43,8 +42,8 @@ class Study:
 
     @classmethod
     def of(cls, job: Job, grouping: Grouping) -> Self:
-        species, order = Catalogue.load(job.output("genes")).species, None
-        positions = load_positions(job.output("genes"))
+        species, order = load_genes(job.output("genes")).species, None
+        positions = load_genes(job.output("genes")).positions
         if job.settings.gene_order and (positions.contig >= 0).any():
             twin = grouping.stand_in >= 0
             group = np.where(twin, grouping.group[grouping.stand_in], grouping.group)

@@ -6,8 +6,6 @@ import numpy as np
 
 from orthomend.base.job import Job, Notes
 from orthomend.group.records import Grouping, groups_in
-from orthomend.ingest.records.genes import Catalogue
-from orthomend.ingest.records.tree import Given, save_tree
 from orthomend.phylo.doubling import shared_doublings
 from orthomend.phylo.order import learn_sharing
 from orthomend.phylo.rates import with_more_transfers
@@ -15,10 +13,12 @@ from orthomend.species.distances import Closest
 from orthomend.species.learning import Learner
 from orthomend.species.records import Learnt, Study
 from orthomend.species.tree import SAMPLES, Fits, chosen_tree
+from orthomend.store.genes import load_genes
+from orthomend.store.species_tree import Given, save_tree
 
 
 def run(job: Job) -> Notes:
-    folder, names = job.output("group"), Catalogue.load(job.output("genes")).species_names
+    folder, names = job.output("group"), load_genes(job.output("genes")).species_names
     grouping, count, notes = Grouping.load(folder), len(names), Notes()
     study = Study.of(job, grouping)
     sample = list(groups_in(np.load(folder / "sample.npy"), grouping.group))

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from orthomend.ingest.records.tree import Given, side_text
+from orthomend.model.species_tree import SpeciesTree
 from orthomend.phylo.constants import ROOTINGS, SURE_ROOT
 from orthomend.phylo.rooting import Unrooted
-from orthomend.phylo.species_tree import SpeciesTree
 from orthomend.species.distances import bootstrap
+from orthomend.store.species_tree import Given, side_text
 
 SAMPLES = 100  # of the bootstrap
 Fits = Callable[[list[SpeciesTree]], np.ndarray]  # see ``Learner.fits``

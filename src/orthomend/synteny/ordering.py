@@ -8,16 +8,15 @@ from orthomend.base.arrays import offsets
 from orthomend.base.kernels import kernel
 from orthomend.editing.records import Edited
 from orthomend.estimate.records import Families
-from orthomend.ingest.records.genes import Catalogue
-from orthomend.ingest.records.positions import Positions
-from orthomend.results.gene_order import WINDOW, GeneOrder
-from orthomend.results.modules import Modules
+from orthomend.model.genes import Genes, Positions
+from orthomend.model.twins import Twins
+from orthomend.views.gene_order import WINDOW, GeneOrder
 
 
 def gene_order(
-    catalogue: Catalogue,
+    catalogue: Genes,
     positions: Positions,
-    modules: Modules,
+    modules: Twins,
     group: np.ndarray,
     shards: Iterable[tuple[Families, Edited]],
 ) -> GeneOrder:

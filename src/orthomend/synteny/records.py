@@ -7,7 +7,7 @@ import numpy as np
 
 from orthomend.base.arrays import Arrays
 from orthomend.base.job import Job
-from orthomend.results.gene_order import GeneOrder
+from orthomend.views.gene_order import GeneOrder
 
 ROWS = "blocks.tsv"
 

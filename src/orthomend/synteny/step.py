@@ -9,21 +9,23 @@ from orthomend.base.messages import progress
 from orthomend.editing.records import Edited
 from orthomend.estimate.records import Families
 from orthomend.group.records import Grouping
-from orthomend.ingest.records.genes import Catalogue
-from orthomend.ingest.records.positions import load_positions
-from orthomend.ingest.records.tree import load_tree
-from orthomend.results.gene_order import GeneOrder
-from orthomend.results.modules import Modules
+from orthomend.model.twins import Twins
+from orthomend.store.genes import load_genes
+from orthomend.store.species_tree import load_tree
 from orthomend.synteny.between import Comparer, compared_species
 from orthomend.synteny.chains import Blocks
 from orthomend.synteny.dating import Dater
 from orthomend.synteny.ordering import gene_order
 from orthomend.synteny.records import ROWS, BlockDates
 from orthomend.synteny.within import paralog_blocks
+from orthomend.views.gene_order import GeneOrder
 
 
 def run(job: Job) -> Notes:
-    catalogue, positions = Catalogue.load(job.output("genes")), load_positions(job.output("genes"))
+    catalogue, positions = (
+        load_genes(job.output("genes")),
+        load_genes(job.output("genes")).positions,
+    )
     if not ((positions.contig >= 0) & (catalogue.isoform_of < 0)).any():
         return Notes()
     grouping, names = Grouping.load(job.output("group")), catalogue.species_names
@@ -32,7 +34,7 @@ def run(job: Job) -> Notes:
         map(Edited.load, job.outputs("edit")),
         strict=True,
     )
-    modules = Modules(grouping.stand_in, catalogue.species)
+    modules = Twins(grouping.stand_in, catalogue.species)
     order = gene_order(catalogue, positions, modules, grouping.homologs, shards)
     order.save(job.folder)
     tree = load_tree(job.output("triples" if job.settings.graph else "species"))

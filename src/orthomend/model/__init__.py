@@ -1,0 +1,1 @@
+"""The few types that all floors share, as columns."""

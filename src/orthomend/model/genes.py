@@ -1,0 +1,39 @@
+"""The genes of a study."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pyarrow as pa
+
+
+@dataclass(frozen=True)
+class Positions:
+    """A row for each gene. Where the contig is -1, so are start and end."""
+
+    contig: np.ndarray  # int32: an index into contig_names, or -1; no two species share one
+    start: np.ndarray  # int64: the first base, counted from 1
+    end: np.ndarray  # int64: the last base, never before the start
+    strand: np.ndarray  # int8: +1 or -1, and +1 where unknown
+    contig_names: list[str]  # sorted by species, then by name
+
+    @classmethod
+    def unknown(cls, genes: int) -> Self:
+        start, end = np.full((2, genes), -1, np.int64)
+        return cls(np.full(genes, -1, np.int32), start, end, np.ones(genes, np.int8), [])
+
+
+@dataclass(frozen=True)
+class Genes:
+    """Every input gene, sorted by species name and then id. A gene's number is its row."""
+
+    species_names: list[str]
+    species: np.ndarray  # int32: each gene's index in species_names
+    ids: pa.StringArray
+    lengths: np.ndarray  # int32: residues, or 0 where no sequence was given
+    isoform_of: np.ndarray  # int32: the gene kept in this one's place, or -1
+    descriptions: pa.StringArray  # what its protein is called: one line of printable text, or ""
+    positions: Positions
+
+    def __len__(self) -> int:
+        return len(self.species)

@@ -1,1 +1,0 @@
-"""Reading and questioning a finished results folder."""

@@ -1,0 +1,1 @@
+"""report.html: its data, and the page around it."""
