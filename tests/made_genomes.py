@@ -14,7 +14,7 @@ from orthomend.base.settings import Settings
 from orthomend.pipeline.config import make_settings
 from orthomend.pipeline.plan import Plan
 from orthomend.pipeline.steps import run_job
-from orthomend.store.genes import Sequences, load_genes
+from orthomend.store.genes import CodingSequences, Sequences, load_genes
 
 ACIDS = "ACDEFGHIKLMNPQRSTVWY"
 
@@ -126,10 +126,18 @@ class Listed:
         self.proteins, self.places, self.descriptions, self.isoforms = (
             {name: {} for name in self.species} for _ in range(4)
         )
+        self.labels = catalogue.species_labels
+        self.names = {name: {} for name in self.species}
+        self.coding = {name: {} for name in self.species}
+        codons = CodingSequences(folder)
+        called = catalogue.symbols, catalogue.locus_tags, catalogue.accessions
         for gene, told in enumerate(load_genes(folder).descriptions.to_pylist()):
             species, name = self.species[catalogue.species[gene]], ids[gene]
             self.proteins[species][name] = sequences[gene].decode()
             self.descriptions[species][name] = told
+            self.names[species][name] = tuple(column[gene].as_py() for column in called)
+            if codons[gene]:
+                self.coding[species][name] = codons[gene].decode(), codons.genetic_code(gene)
             if at.contig[gene] >= 0:
                 where = at.start[gene], at.end[gene], at.strand[gene]
                 self.places[species][name] = (at.contig_names[at.contig[gene]], *where)

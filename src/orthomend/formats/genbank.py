@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from orthomend.base.errors import InputError
-from orthomend.formats import descriptions, text
+from orthomend.formats import descriptions, gene_names, text
+from orthomend.formats.ncbi_reports import BELOW_SPECIES, with_strain
 from orthomend.formats.products import Model, Origin, Part, place_of, plain_id
 
 _END = re.compile(rb"^//[ \t]*$\n?", re.MULTILINE)
@@ -23,13 +24,15 @@ _AGAIN = "Download or export the file again."
 _SEVERAL_ORGANISMS = "Took several organisms for one species, because they share a file"
 
 
-def models(path: Path, tally: Counter[str]) -> Iterator[Model]:
-    """Yield each CDS, with the file's translation or else with its bases."""
+def models(path: Path, tally: Counter[str], labels: list[str] | None = None) -> Iterator[Model]:
+    """Yield each CDS with its bases and the file's translation. Add each organism to ``labels``."""
     organisms, seen = set(), Counter[str]()
     for line, written in _records(path):
         source = _in_columns(written)
         contig, record = _parsed(source, path, line)
         organisms.add(record.annotations.get("organism", ""))
+        if labels is not None:
+            labels.append(_organism(record))
         seen[contig] += 1
         contig += f"_{seen[contig]}" if seen[contig] > 1 else ""
         starts, at = (found.start() for found in _CDS.finditer(source)), 0
@@ -45,7 +48,7 @@ def models(path: Path, tally: Counter[str]) -> Iterator[Model]:
                 line += source.count("\n", before, at)
                 model = _model(feature, contig, line)
                 model.pseudo |= not model.protein and not pseudo.isdisjoint(model.names)
-                if not (model.protein or model.pseudo):
+                if not model.pseudo:
                     model.dna = _bases(feature, record)
                 yield model
     if len(organisms - {"", "."}) > 1:
@@ -113,6 +116,18 @@ def _parsed(source: str, path: Path, line: int) -> tuple[str, Any]:
     return text.checked_name(name, path, line), record
 
 
+def _organism(record: Any) -> str:
+    """Return the organism with its strain, or "" for what a tool writes when it is told none."""
+    source: dict[str, list[str]] = next(
+        (f.qualifiers for f in record.features if f.type == "source"), {}
+    )
+    name = source.get("organism", [record.annotations.get("organism", "")])[0]
+    if re.match(r"[\s.]*$|Genus species|[Uu]n(known|classified|identified|specified)\W*$", name):
+        return ""
+    strain = next((source[rank][0] for rank in BELOW_SPECIES if rank in source), "")
+    return with_strain(name, "" if strain == "strain" else strain)
+
+
 def _is_pseudo(feature: Any) -> bool:
     return "pseudo" in feature.qualifiers or "pseudogene" in feature.qualifiers
 
@@ -136,6 +151,8 @@ def _model(feature: Any, contig: str, line: int) -> Model:
         recoded=" ".join(feature.qualifiers.get("transl_except", ())),
         protein=re.sub("[^A-Za-z]", "", value("translation")).encode(),
     )
+    others = [*model.names, *gene_names.cross_references(feature.qualifiers.get("db_xref", ()))]
+    model.called = gene_names.names_of([symbol], tag, others)
     gene = xrefs[0] if xrefs else tag
     model.origin = Origin(gene, "" if gene else symbol, "the annotation")
     own = [part for part in feature.location.parts if not part.ref] if feature.location else []

@@ -28,6 +28,7 @@ class Genome:
     annotation: GenomeFile | None = None  # for a FASTA source
     contigs: list[Path] = field(default_factory=list)  # for a GFF source
     aliases: list[str] = field(default_factory=list)  # what else the user may call it
+    organism: str = ""  # as a report of NCBI names it
     named: bool = False  # The user gave the source itself, and not its folder.
     insists: bool = False  # The user gave the annotation for this purpose.
     optional: bool = False  # It may turn out to have no genes, or no sequences.
@@ -298,7 +299,8 @@ def _name(found: Collected, groups: dict[_Key, list[GenomeFile]]) -> None:
                 found.skipped += genome.files()
             accessions.add(accession[0])
             genome.aliases = [genome.name, accession[0]]
-            genome.name = organisms.get(accession[0], genome.name)
+            genome.organism = organisms.get(accession[0], "")
+            genome.name = ncbi_reports.species_name(genome.organism) or genome.name
     for level in range(1, 4):
         counts = Counter(genome.name for genome in found.genomes)
         for genome in (genome for genome in found.genomes if counts[genome.name] > 1):

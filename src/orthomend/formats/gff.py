@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from orthomend.base.errors import InputError
-from orthomend.formats import descriptions, text
+from orthomend.formats import descriptions, gene_names, text
 from orthomend.formats.products import Model, Origin, Part, Place, place_of, plain_id
 
 _Attributes = dict[str, str]
@@ -17,7 +17,8 @@ _KEPT = frozenset(
     """ID Parent Name name Alias gene gene_id transcript_id protein_id proteinId locus_tag product
     description Note Dbxref db_xref pseudo pseudogene biotype gene_biotype transcript_biotype
     transl_table transl_except partial start_range end_range start_type exception part pacid
-    Is_circular orig_protein_id Derives_from""".split()
+    Is_circular orig_protein_id Derives_from gene_name gene_symbol symbol locus
+    old_locus_tag""".split()
 )
 _WANTED = re.compile(r"CDS|mRNA|.*transcript|.*gene(_segment)?|region|chromosome|contig")
 _PREFIX = re.compile(r"^(?:cds|rna|gene|CDS|transcript|Transcript|mRNA|Gene)[-:]|^cds\.")
@@ -211,8 +212,15 @@ def _model(
         names += [_PREFIX.sub("", name), name]
     names += [middle.get(key) for key in ("transcript_id", "Name", "pacid", "proteinId", "Alias")]
     names += [plain_id(own.get("orig_protein_id", "")), own.get("name"), own.get("Name")]
-    gene_names = [tag, _PREFIX.sub("", gene_id), gene_id, top.get("Name"), top.get("locus_tag")]
-    model = Model("", first.line, list(filter(None, names)), list(filter(None, gene_names)))
+    of_gene = [tag, _PREFIX.sub("", gene_id), gene_id, top.get("Name"), top.get("locus_tag")]
+    model = Model("", first.line, list(filter(None, names)), list(filter(None, of_gene)))
+    symbols = [value(key) for key in ("gene", "gene_name", "gene_symbol", "symbol", "locus")]
+    if " " not in (shown := top.get("Name", "")) and shown not in gene_id:
+        symbols.append(shown)
+    references = ",".join(level.get(key, "") for level in levels for key in ("Dbxref", "db_xref"))
+    others = [own.get("protein_id", ""), value("transcript_id"), _PREFIX.sub("", gene_id), shown]
+    others += value("old_locus_tag").split(",") + gene_names.cross_references(references.split(","))
+    model.called = gene_names.names_of(symbols, value("locus_tag"), others)
     known = [*model.names, *model.gene_names, f"{contig}_{first.part[0]}"]
     model.id = "_".join(known[0].split())
     number = re.search(r"GeneID:\d+", f"{value('Dbxref')} {value('db_xref')}")

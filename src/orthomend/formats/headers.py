@@ -2,7 +2,7 @@
 
 import re
 
-from orthomend.formats import descriptions, fasta
+from orthomend.formats import descriptions, fasta, gene_names
 from orthomend.formats.products import NOWHERE, UNKNOWN, Origin, Part, Place, Product, place_of
 
 NUMBERED = "numbered ids"  # Such as X.1 and X.2, which may as well be two genes of a contig X.
@@ -45,11 +45,16 @@ _NCBI = re.compile(r"lcl\|(\S+?)_(?:cds|prot)_.*\[location=([^\]:]+)\]")
 def product(record: fasta.Protein) -> Product:
     words = record.header.split(None, 1)
     if len(words) < 2:
-        return Product(record.id, record.sequence, record.line, "", _by_id(record.id))
+        called = gene_names.from_header(record.id, "", "")
+        return Product(
+            record.id, record.sequence, record.line, "", _by_id(record.id), called=called
+        )
     title = _as_text(words[1])
     description = descriptions.from_header(title)
-    origin, place = _origin(record.id, title[:2000], description), _place(record.id, title)
-    return Product(record.id, record.sequence, record.line, description, origin, place)
+    origin = _origin(record.id, title[:2000], description)
+    place = _place(record.id, title)
+    called = gene_names.from_header(record.id, title[:2000], description)
+    return Product(record.id, record.sequence, record.line, description, origin, place, called)
 
 
 def _as_text(title: bytes) -> str:

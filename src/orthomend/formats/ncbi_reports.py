@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from orthomend.base.errors import InputError
-from orthomend.formats import text
+from orthomend.formats import descriptions, text
 
 ACCESSION = re.compile(r"GC[AF]_\d+\.\d+")
-_BELOW_SPECIES = ("strain", "isolate", "cultivar", "ecotype", "breed")
+BELOW_SPECIES = ("strain", "isolate", "cultivar", "ecotype", "breed")
 
 
 def is_report(path: Path) -> bool:
@@ -18,15 +18,22 @@ def is_report(path: Path) -> bool:
 
 
 def organisms(reports: Iterable[Path]) -> dict[str, str]:
-    """Return a name such as Escherichia_coli_K-12 for each accession."""
+    """Return a name such as "Escherichia coli K-12" for each accession."""
     names = {}
     for path in reports:
         for accession, organism, strain in (_jsonl if path.suffix == ".jsonl" else _text)(path):
-            if _letters(strain) not in _letters(organism):
-                organism += f" {strain}"
-            if name := "_".join(re.findall(r"[\w.-]+", organism))[:200]:
-                names[accession] = name
+            names[accession] = with_strain(organism, strain)
     return names
+
+
+def with_strain(organism: str, strain: str) -> str:
+    is_told = _letters(strain) in _letters(organism)
+    return descriptions.one_line(organism if is_told else f"{organism} {strain}")
+
+
+def species_name(organism: str) -> str:
+    """Return a name that suits a file or a tree, such as Escherichia_coli_K-12."""
+    return "_".join(re.findall(r"[\w.-]+", organism))[:200]
 
 
 def _letters(name: str) -> str:
@@ -45,7 +52,7 @@ def _jsonl(path: Path) -> Iterator[tuple[str, str, str]]:
         accession = _field(report, "accession") or _field(
             _field(report, "assemblyinfo"), "assemblyaccession"
         )
-        strain = next(filter(None, (_field(below, rank) for rank in _BELOW_SPECIES)), "")
+        strain = next(filter(None, (_field(below, rank) for rank in BELOW_SPECIES)), "")
         if accession and (name := _field(organism, "organismname")):
             yield str(accession), str(name), str(strain)
 

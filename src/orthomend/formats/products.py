@@ -30,6 +30,17 @@ class Origin(NamedTuple):
 UNKNOWN = Origin()
 
 
+class Names(NamedTuple):
+    """What else a user may call a gene."""
+
+    symbol: str = ""
+    locus_tag: str = ""
+    accessions: str = ""  # with a space between two
+
+
+NO_NAMES = Names()
+
+
 class Product(NamedTuple):
     """A protein of a genome."""
 
@@ -39,6 +50,9 @@ class Product(NamedTuple):
     description: str = ""
     origin: Origin = UNKNOWN
     place: Place = NOWHERE
+    called: Names = NO_NAMES
+    codons: bytes = b""  # one for each residue, if they are known
+    code: int = 0  # the genetic code of the codons
 
 
 @dataclass(slots=True)
@@ -52,13 +66,14 @@ class Model:
     description: str = ""
     origin: Origin = UNKNOWN
     place: Place = NOWHERE
+    called: Names = NO_NAMES
     parts: list[Part] = field(default_factory=list)  # in the order of translation
     phase: int = 0
     code: int = 0  # NCBI's number of the genetic code, if it is stated
     lacks_start: bool = False
     pseudo: bool = False
     recoded: str = ""  # the text of transl_except
-    dna: bytes = b""
+    dna: bytes = b""  # once it is translated: a codon for each residue, or nothing
     protein: bytes = b""
 
 

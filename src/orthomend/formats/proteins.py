@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from orthomend.base.errors import InputError
-from orthomend.formats import fasta, genbank, gff, headers, text, translation
+from orthomend.formats import fasta, genbank, gene_names, gff, headers, text, translation
 from orthomend.formats.genome_files import Kind
 from orthomend.formats.genome_folders import Genome
 from orthomend.formats.linking import Index
@@ -32,6 +32,7 @@ class Reading:
     warnings: list[str] = field(default_factory=list)
     placeholders: list[str] = field(default_factory=list)  # ids
     lack: str = ""  # why an optional genome has no proteins
+    organism: str = ""  # with its strain, if the file names just one
 
 
 def read_genome(genome: Genome, code: int) -> Reading:
@@ -43,7 +44,9 @@ def read_genome(genome: Genome, code: int) -> Reading:
         elif kind is Kind.GFF:
             _from_models(_with_bases(path, genome.contigs, reading), code, path, reading)
         else:
-            _from_models(list(genbank.models(path, reading.tally)), code, path, reading)
+            labels: list[str] = []
+            _from_models(list(genbank.models(path, reading.tally, labels)), code, path, reading)
+            reading.organism = labels[0] if len(set(labels)) == 1 else ""
     except NoGenesError as error:
         if not genome.optional:
             raise
@@ -98,6 +101,7 @@ def _annotated(
             description=product.description or model.description,
             origin=model.origin,
             place=model.place,
+            called=gene_names.merged(model.called, product.called),
         )
         if model
         else product
@@ -139,7 +143,9 @@ def _translated(
     if len(dropped) == len(products):
         raise NoGenesError("there is no coding sequence here", "Give proteins.", path, 1)
     return [
-        product._replace(sequence=models[number].protein) if number in models else product
+        product._replace(sequence=own.protein, codons=own.dna, code=own.code)
+        if (own := models.get(number))
+        else product
         for number, product in enumerate(products)
         if number not in dropped
     ]
@@ -223,5 +229,15 @@ def _from_models(models: list[Model], code: int, path: Path, reading: Reading) -
             reading.tally[_RENAMED] += 1
         name = text.checked_name(name, path, model.line)
         reading.products.append(
-            Product(name, model.protein, model.line, model.description, model.origin, model.place)
+            Product(
+                name,
+                model.protein,
+                model.line,
+                model.description,
+                model.origin,
+                model.place,
+                model.called,
+                model.dna,
+                model.code,
+            )
         )

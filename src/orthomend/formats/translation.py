@@ -27,6 +27,12 @@ def bases(letters: bytes, strand: int = 1) -> bytes:
 def translate(models: list[Model], code: int, path: Path, tally: Counter[str]) -> None:
     """Give a protein to each model that has none and can have one. ``code`` is the user's, or 0."""
     waiting = [model for model in models if not model.protein]
+    for model in models:
+        if model.protein:
+            model.code = model.code or code or 1
+            dna = bases(model.dna[model.phase :])
+            fits = -1 <= len(dna) - 3 * len(model.protein) <= 5
+            model.dna = _codons(dna, len(model.protein)) if fits else b""
     stated = Counter(model.code for model in models if model.code)
     for mitochondrial in (False, True):
         own = [
@@ -50,6 +56,10 @@ def translate(models: list[Model], code: int, path: Path, tally: Counter[str]) -
             path,
             models[failed.index(True)].line,
         )
+
+
+def _codons(dna: bytes, residues: int) -> bytes:
+    return dna[: 3 * residues].ljust(3 * residues, b"N")
 
 
 def _fitting_code(models: list[Model], mitochondrial: bool) -> int:
@@ -97,3 +107,5 @@ def _translate(model: Model, code: int, path: Path, tally: Counter[str]) -> None
         return
     tally[_ONE_STOP] += "*" in protein
     model.protein = protein.replace("*", "X").encode()
+    model.dna = _codons(dna.encode(), len(protein))
+    model.code = code

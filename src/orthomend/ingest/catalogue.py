@@ -20,7 +20,7 @@ from orthomend.ingest.matching import Matcher
 from orthomend.ingest.outsiders import Outsiders
 from orthomend.ingest.proteome import Keep, Proteome
 from orthomend.model.genes import Genes, Positions
-from orthomend.store.genes import save_genes
+from orthomend.store.genes import BASES, RESIDUES, save_genes, save_spans
 
 
 @dataclass(frozen=True)
@@ -32,23 +32,27 @@ class Listed:
 
 def run(job: Job) -> Notes:
     notes = Notes()
-    with (job.folder / "residues.bin").open("wb") as file:
+    with (job.folder / RESIDUES).open("wb") as proteins, (job.folder / BASES).open("wb") as coding:
 
-        def keep(residues: bytes) -> int:
-            start = file.tell()
-            file.write(residues)
-            return start
+        def keep(residues: bytes, bases: bytes) -> tuple[int, int]:
+            starts = proteins.tell(), coding.tell()
+            proteins.write(residues)
+            coding.write(bases)
+            return starts
 
         genes = list_genes(job.settings, notes, keep, stored_reader(job))
     save_genes(genes.catalogue, job.folder)
     genes.outsiders.save(job.folder)
-    starts = _numbers(genes.proteomes, "offset")
-    np.save(job.folder / "spans.npy", np.column_stack([starts, starts + genes.catalogue.lengths]))
+    columns = (_numbers(genes.proteomes, key) for key in ("length", "offset", "first_base", "code"))
+    save_spans(job.folder, *columns)
     return notes
 
 
 def list_genes(
-    settings: Settings, notes: Notes, keep: Keep = len, stored: Stored = lambda genome: None
+    settings: Settings,
+    notes: Notes,
+    keep: Keep = lambda residues, bases: (0, 0),
+    stored: Stored = lambda genome: None,
 ) -> Listed:
     gathered = gather(settings, notes, keep, stored)
     naming.rename(gathered, settings, notes.warnings)
@@ -88,7 +92,15 @@ def list_genes(
     notes.facts["species"] = list(map(_summary, proteomes, longest))
     tables = filter(None, (settings.species_map, settings.species_names, settings.positions))
     notes.inputs |= {str(Path(name)): text.checksum(Path(name)) for name in tables}
-    catalogue = replace(catalogue, isoform_of=isoform_of, positions=placing.positions_of(proteomes))
+    catalogue = replace(
+        catalogue,
+        isoform_of=isoform_of,
+        positions=placing.positions_of(proteomes),
+        symbols=_texts(proteomes, "symbol"),
+        locus_tags=_texts(proteomes, "locus_tag"),
+        accessions=_texts(proteomes, "accessions"),
+        species_labels=naming.labels_of(proteomes),
+    )
     return Listed(catalogue, proteomes, outsiders)
 
 

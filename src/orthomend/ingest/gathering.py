@@ -58,6 +58,7 @@ def gather(settings: Settings, notes: Notes, keep: Keep, stored: Stored) -> Gath
             parts[species].append(Proteome.of(species, path, products, reading.placeholders, keep))
             if genome and not label:
                 parts[species][-1].genome, parts[species][-1].aliases = genome, [*genome.aliases]
+                parts[species][-1].organism = genome.organism or reading.organism
     gathered.proteomes = [Proteome.joined(own) for own in parts.values()]
     if genomes and not label:
         gathered.proteomes = without_repeats(gathered.proteomes, notes.warnings)

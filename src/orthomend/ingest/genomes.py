@@ -15,7 +15,7 @@ from orthomend.base.balance import balance
 from orthomend.base.job import Job, Notes
 from orthomend.formats import text
 from orthomend.formats.genome_folders import Genome
-from orthomend.formats.products import Origin, Place, Product
+from orthomend.formats.products import Names, Origin, Place, Product
 from orthomend.formats.proteins import Reading, read_genome
 from orthomend.ingest.sources import genomes_of, wanted
 
@@ -24,6 +24,8 @@ _COLUMNS = pa.schema(
         *(("id", pa.string()), ("sequence", pa.binary()), ("line", pa.int64())),
         *((name, pa.string()) for name in ("description", *Origin._fields, "contig")),
         *((name, pa.int64()) for name in ("start", "end", "strand")),
+        *((name, pa.string()) for name in Names._fields),
+        *(("codons", pa.binary()), ("code", pa.int64())),
     ]
 )
 
@@ -56,7 +58,7 @@ def _shares(job: Job) -> list[tuple[Genome, int]]:
 
 
 def _save(reading: Reading, path: Path) -> None:
-    rows = [(*product[:4], *product.origin, *product.place) for product in reading.products]
+    rows = [(*p[:4], *p.origin, *p.place, *p.called, p.codons, p.code) for p in reading.products]
     rest = {key: value for key, value in vars(reading).items() if key != "products"}
     schema = _COLUMNS.with_metadata({"reading": json.dumps(rest)})
     columns = list(zip(*rows, strict=True)) or [()] * len(schema)
@@ -67,8 +69,10 @@ def _save(reading: Reading, path: Path) -> None:
 def _load(path: Path) -> Reading:
     file = pa.ipc.open_file(pa.py_buffer(path.read_bytes()))
     columns = [column.to_pylist() for column in file.get_batch(0).columns]
-    origins, places = map(Origin, *columns[4:7]), map(Place, *columns[7:])
-    products = list(map(Product, *columns[:4], origins, places))
+    origins = map(Origin, *columns[4:7])
+    places = map(Place, *columns[7:11])
+    called = map(Names, *columns[11:14])
+    products = list(map(Product, *columns[:4], origins, places, called, *columns[14:]))
     reading = Reading(products, **json.loads(file.schema.metadata[b"reading"]))
     reading.tally = Counter(reading.tally)
     return reading

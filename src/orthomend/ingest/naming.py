@@ -1,6 +1,7 @@
 """Renaming species and leaving some out."""
 
 import difflib
+from collections import Counter
 from pathlib import Path
 
 from orthomend.base.errors import InputError
@@ -46,6 +47,7 @@ def rename(gathered: Gathered, settings: Settings, warnings: list[str]) -> None:
                 raise InputError(cause, "Give each species a name of its own.", path, line)
             proteome.aliases.append(proteome.name)
             proteome.name = new
+            proteome.organism = ""
 
 
 def exclude(gathered: Gathered, settings: Settings) -> tuple[list[Proteome], list[str]]:
@@ -56,6 +58,15 @@ def exclude(gathered: Gathered, settings: Settings) -> tuple[list[Proteome], lis
     removed = [proteome for proteome in gathered.proteomes if proteome.name in names]
     gathered.proteomes = [proteome for proteome in gathered.proteomes if proteome.name not in names]
     return removed, [name for name, proteome in matches.items() if not proteome]
+
+
+def labels_of(proteomes: list[Proteome]) -> list[str]:
+    """Return what to display for each species. Two genomes of one organism keep their names too."""
+    counts = Counter(proteome.organism or proteome.name for proteome in proteomes)
+    return [
+        f"{p.organism} ({p.name})" if counts[p.organism] > 1 else p.organism or p.name
+        for p in proteomes
+    ]
 
 
 def unknown_species(name: str, proteomes: list[Proteome]) -> InputError:

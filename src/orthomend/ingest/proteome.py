@@ -11,17 +11,20 @@ import numpy as np
 import pyarrow as pa
 
 from orthomend.base.errors import InputError
+from orthomend.formats.gene_names import merged
 from orthomend.formats.genome_folders import Genome
-from orthomend.formats.products import Model, Place, Product
+from orthomend.formats.products import Model, Names, Place, Product
 from orthomend.ingest.likeness import genes_of
 
-_TEXTS = ("id", "description", "gene", "contig")
+_TEXTS = ("id", "description", "gene", "contig", *Names._fields)
 _NUMBERS = np.dtype(
     [
         ("file", "i4"),  # an index into files
         ("line", "i4"),
         ("offset", "i8"),  # of the sequence among all residues
         ("length", "i4"),
+        ("first_base", "i8"),  # of the coding sequence among all bases
+        ("code", "i1"),  # the genetic code, or 0 if no coding sequence is known
         ("digest", "i8"),  # of id and sequence; good for comparing within one process
         ("placeholder", "?"),
         ("start", "i8"),
@@ -29,7 +32,8 @@ _NUMBERS = np.dtype(
         ("strand", "i1"),
     ]
 )
-Keep = Callable[[bytes], int]  # stores sequences, and returns where they start
+# Stores a run of residues and a run of bases, and returns where each of the two starts.
+Keep = Callable[[bytes, bytes], tuple[int, int]]
 
 
 @dataclass
@@ -43,6 +47,7 @@ class Proteome:
     basis: str = ""  # where the genes were read, if anywhere
     genome: Genome | None = None  # unless a map or a pattern tells the species
     aliases: list[str] = field(default_factory=list)
+    organism: str = ""  # for display
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -53,19 +58,25 @@ class Proteome:
     ) -> Self:
         """``missing`` has the ids of the records that held a placeholder."""
         products = sorted(products, key=lambda product: product.id)
-        ids, sequences, lines, descriptions, _, places = zip(*products, strict=True)
+        ids, sequences, lines, descriptions, _, places, called, codons, _ = zip(
+            *products, strict=True
+        )
         contigs, *coordinates = zip(*places, strict=True)
         genes, bases = genes_of(products)
+        first_residue, first_base = keep(b"".join(sequences), b"".join(codons))
         numbers = np.zeros(len(ids), _NUMBERS)
-        numbers["line"], numbers["length"] = lines, list(map(len, sequences))
-        numbers["offset"] = keep(b"".join(sequences)) + np.cumsum(numbers["length"], dtype=np.int64)
-        numbers["offset"] -= numbers["length"]
+        numbers["line"] = lines
+        numbers["length"] = list(map(len, sequences))
+        numbers["offset"] = first_residue + _starts(sequences)
+        numbers["first_base"] = first_base + _starts(codons)
+        numbers["code"] = [product.code if product.codons else 0 for product in products]
         numbers["digest"] = list(map(hash, zip(ids, sequences, strict=True)))
         numbers["start"], numbers["end"], numbers["strand"] = coordinates
         if missing := set(missing):
             numbers["placeholder"] = [own in missing for own in ids]
         _check_ids(list(ids), numbers, [path])
-        columns = (pa.array(own, pa.string()) for own in (ids, descriptions, genes, contigs))
+        texts = (ids, descriptions, genes, contigs, *zip(*called, strict=True))
+        columns = (pa.array(own, pa.string()) for own in texts)
         return cls(name, [path], dict(zip(_TEXTS, columns, strict=True)), numbers, _usual(bases))
 
     @classmethod
@@ -100,7 +111,15 @@ class Proteome:
         self.set_texts("description", {r: m.description for r, m in models.items() if not told[r]})
         self.set_texts("gene", {row: model.origin.gene for row, model in models.items()})
         self.set_places({row: model.place for row, model in models.items()})
+        before = list(map(Names, *map(self.column, Names._fields)))
+        called = {row: merged(model.called, before[row]) for row, model in models.items()}
+        for key in Names._fields:
+            self.set_texts(key, {row: getattr(names, key) for row, names in called.items()})
         self.basis = "the annotation"
+
+
+def _starts(sequences: tuple[bytes, ...]) -> np.ndarray:
+    return np.cumsum([0, *map(len, sequences)], dtype=np.int64)[:-1]
 
 
 def _usual(bases: list[str]) -> str:

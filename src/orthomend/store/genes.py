@@ -9,15 +9,26 @@ import pyarrow as pa
 from orthomend.model.genes import Genes, Positions
 
 GENE_TABLE = "catalogue.arrow"
+RESIDUES = "residues.bin"
+BASES = "coding.bin"
+_SPANS = "spans.npy"
+_CODING = "coding.npy"
+# The files of the ``genes`` step that a finished run keeps in evidence/.
+GENE_FILES = (GENE_TABLE, RESIDUES, _SPANS, BASES, _CODING)
 _OWN = ("species", "ids", "lengths", "isoform_of", "descriptions")
+_NAMES = ("symbols", "locus_tags", "accessions")
 _PLACE = ("contig", "start", "end", "strand")
 _STAND_INS = "stand_in.npy"
 
 
 def save_genes(genes: Genes, folder: Path) -> None:
-    columns = {name: getattr(genes, name) for name in _OWN}
+    columns = {name: getattr(genes, name) for name in (*_OWN, *_NAMES)}
     columns |= {name: getattr(genes.positions, name) for name in _PLACE}
-    names = {"species": genes.species_names, "contigs": genes.positions.contig_names}
+    names = {
+        "species": genes.species_names,
+        "labels": genes.species_labels,
+        "contigs": genes.positions.contig_names,
+    }
     batch = pa.record_batch(columns, metadata={"names": json.dumps(names)})
     with (folder / GENE_TABLE).open("wb") as file, pa.ipc.new_file(file, batch.schema) as out:
         out.write_batch(batch)
@@ -28,7 +39,8 @@ def load_genes(folder: Path) -> Genes:
     batch = pa.ipc.open_file(pa.memory_map(str(folder / GENE_TABLE))).get_batch(0)
     names = json.loads(batch.schema.metadata[b"names"])
     positions = Positions(**_columns(batch, _PLACE), contig_names=names["contigs"])
-    return Genes(names["species"], **_columns(batch, _OWN), positions=positions)
+    columns = _columns(batch, (*_OWN, *_NAMES))
+    return Genes(names["species"], **columns, positions=positions, species_labels=names["labels"])
 
 
 def _columns(batch: pa.RecordBatch, names: tuple[str, ...]) -> dict[str, pa.Array]:
@@ -43,16 +55,64 @@ def numbers(column: pa.Array) -> np.ndarray:
     return np.from_dlpack(column)
 
 
+def save_spans(
+    folder: Path,
+    lengths: np.ndarray,
+    first_residue: np.ndarray,
+    first_base: np.ndarray,
+    codes: np.ndarray,
+) -> None:
+    """Record where each gene lies in RESIDUES and BASES. Its code is 0 if it has no bases."""
+    np.save(folder / _SPANS, np.column_stack([first_residue, first_residue + lengths]))
+    coding = np.zeros(len(codes), [("start", "i8"), ("residues", "i4"), ("code", "i1")])
+    coding["start"] = first_base
+    coding["residues"] = np.where(codes > 0, lengths, 0)
+    coding["code"] = codes
+    np.save(folder / _CODING, coding)
+
+
+def _mapped(path: Path) -> np.ndarray:
+    return np.memmap(path, mode="r") if path.stat().st_size else np.empty(0, np.uint8)
+
+
 class Sequences:
     """Each gene's protein, which is empty where none was given. The file is mapped, not read."""
 
     def __init__(self, folder: Path) -> None:
-        self._spans, path = np.load(folder / "spans.npy"), folder / "residues.bin"
-        self._residues = np.memmap(path, mode="r") if path.stat().st_size else np.empty(0, np.uint8)
+        self._spans = np.load(folder / _SPANS)
+        self._residues = _mapped(folder / RESIDUES)
 
     def __getitem__(self, gene: int) -> bytes:
         start, stop = self._spans[gene]
         return self._residues[start:stop].tobytes()
+
+
+class CodingSequences:
+    """Each gene's coding sequence, which is empty where none is known. The files are mapped.
+
+    It has one codon for each residue of the gene's protein, in capitals, and no final stop. A codon
+    need not translate to its residue: think of a GTG start, or the TGA of a selenocysteine.
+    A folder from before coding sequences were kept has none.
+    """
+
+    def __init__(self, folder: Path) -> None:
+        path = folder / _CODING
+        self._rows = np.load(path, mmap_mode="r") if path.exists() else None
+        self._bases = _mapped(folder / BASES) if path.exists() else np.empty(0, np.uint8)
+
+    def __bool__(self) -> bool:
+        """Tell whether any gene has one."""
+        return self._rows is not None and bool(self._rows["code"].any())
+
+    def __getitem__(self, gene: int) -> bytes:
+        if self._rows is None:
+            return b""
+        start, residues, _ = self._rows[gene].item()
+        return self._bases[start : start + 3 * residues].tobytes()
+
+    def genetic_code(self, gene: int) -> int:
+        """Return the number of NCBI's table, or 0 for a gene with no coding sequence."""
+        return 0 if self._rows is None else int(self._rows[gene]["code"])
 
 
 def save_stand_ins(stand_in: np.ndarray, folder: Path) -> None:
