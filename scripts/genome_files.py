@@ -6,49 +6,22 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-from asymmetree.seqevolve import SubstModel
 from genome_history import Gene, Genomes, Lineage, evolve_genomes, founder, species_tree
-
-_MODEL = SubstModel("a", "WAG")
-_VALUES, _VECTORS = np.linalg.eig(_MODEL.Q)
-_INVERSE = np.linalg.inv(_VECTORS)
-_SPEEDS = np.array([0.01, 0.06, 0.2, 0.45, 0.85, 1.5, 3.93])  # of sites; their mean is 1
-_INDELS = 0.012  # for each substitution
-
-
-def _random_sites(count: int, speeds: np.ndarray) -> np.ndarray:
-    """A site is a residue and the number of its speed."""
-    return np.column_stack(
-        [np.random.choice(20, count, p=_MODEL.freqs / _MODEL.freqs.sum()), speeds]
-    )
-
-
-def _mutated(sites: np.ndarray, length: float) -> np.ndarray:
-    decay = np.exp(np.outer(_SPEEDS * length, _VALUES))
-    chances = ((_VECTORS * decay[:, None]) @ _INVERSE).real.cumsum(axis=2)[sites[:, 1], sites[:, 0]]
-    residues = (chances < np.random.random((len(sites), 1))).sum(axis=1).clip(0, 19)
-    sites = np.column_stack([residues, sites[:, 1]])
-    for _ in range(np.random.poisson(_INDELS * length * len(sites))):
-        at, size = random.randrange(len(sites)), min(int(random.paretovariate(1.1)), 40)
-        if random.random() < 0.5:
-            sites = np.vstack([sites[:at], _random_sites(size, np.full(size, 6)), sites[at:]])
-        elif len(sites) > 60:
-            sites = np.vstack([sites[:at], sites[at + size :]])
-    return sites
+from sites import letters, mutated, random_sites
 
 
 def _proteins(top: Gene, alive: dict[Gene, str]) -> dict[Gene, str]:
     count = int(np.clip(random.lognormvariate(5.7, 0.5), 70, 1200))
-    todo, proteins = [(top, _random_sites(count, np.random.randint(7, size=count)))], {}
+    todo, proteins = [(top, random_sites(count, np.random.randint(7, size=count)))], {}
     for gene, sites in todo:
         if gene.parent and gene.parent.event == "O" and random.random() < 0.3:  # a new domain
             more = random.randrange(20, 200)
-            sites = np.vstack([sites, _random_sites(more, np.random.randint(7, size=more))])
+            sites = np.vstack([sites, random_sites(more, np.random.randint(7, size=more))])
         if gene.children or gene in alive:
-            sites = _mutated(sites, gene.length * random.lognormvariate(0, 0.2))
+            sites = mutated(sites, gene.length * random.lognormvariate(0, 0.2))
         todo += [(child, sites) for child in gene.children]
         if gene in alive:
-            proteins[gene] = "".join(_MODEL.alphabet[residue] for residue in sites[:, 0].tolist())
+            proteins[gene] = letters(sites)
     return proteins
 
 

@@ -1,12 +1,13 @@
 """Simulate proteomes with known gene trees (AsymmeTree) and search them with DIAMOND.
 
-    python scripts/simulate.py OUT [SCENARIO ...]
+    python scripts/simulate.py OUT [SCENARIO ...] [--seed N]
 
 The estimator's parameters are chosen on these scenarios. Each folder under OUT gets proteomes/,
 hits/, true_trees.tsv (inner nodes named S, D or H for speciation, duplication, transfer) and
 true_species_tree.nwk. The scenarios in GENOMES are whole genomes, with superfamilies far older than
 the species, genome duplications, tandem arrays and identical copies. They also get positions.tsv
-and true_ancestors.tsv.
+and true_ancestors.tsv. The scenarios with an architecture have proteins of several domains, which
+true_domains.tsv lists. Each of their true trees begins with one gene of the last common ancestor.
 """
 
 import argparse
@@ -15,13 +16,14 @@ import math
 import random
 import subprocess
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import asymmetree.seqevolve as sequences
 import asymmetree.treeevolve as trees
 import numpy as np
+from domain_proteins import Architecture, Protein, Proteome
 from genome_files import simulate_genomes
 from genome_history import Genomes
 
@@ -46,6 +48,7 @@ class Scenario:
     rough: bool = False  # old outgroups and paralogs, erratic rates, and faulty gene models
     sampled: float = 1.0  # the share of species from which a family has its genes
     variety: float = 0.0  # the standard deviation, between families, of the log of the rates
+    architecture: Architecture | None = None  # without it, a protein evolves as one piece
 
 
 SCENARIOS = {
@@ -65,6 +68,12 @@ SCENARIOS = {
     "rough-transfers": Scenario(114, 12, 200, 0.3, 0.4, transfer=0.3, rough=True),
     "varied": Scenario(115, 12, 200, 0.6, 0.4, substitution=0.9, rough=True, variety=1.0),
     "varied-deep": Scenario(116, 16, 120, 0.7, 0.3, substitution=1.2, rough=True, variety=0.8),
+    "domains": Scenario(
+        117, 8, 600, 0.35, 0.35, substitution=1.3, variety=0.8, architecture=Architecture(120)
+    ),
+    "short-domain": Scenario(
+        118, 12, 135, 0.5, 0.3, substitution=1.0, architecture=Architecture(3, short=True)
+    ),
 }
 GENOMES = {
     "doubled": Genomes(201, 9, 900, 0.08, 0.08, 0.55, doubled=5),
@@ -101,6 +110,15 @@ def deepen(species_tree: Any) -> None:
             node.dist = node.parent.tstamp - node.tstamp
 
 
+def drop_stem(species_tree: Any) -> None:
+    """Make the first speciation as old as the tree, so that no gene duplicates before it."""
+    oldest = species_tree.root.children[0].tstamp
+    for node in species_tree.preorder():
+        if node.parent:
+            node.tstamp *= (1 - 1e-6) / oldest
+            node.dist = node.parent.tstamp - node.tstamp
+
+
 def mispredicted(protein: str) -> str:
     """Drop an exon, or add an unrelated stretch, or leave the protein alone."""
     if random.random() < 0.2:
@@ -129,12 +147,16 @@ def simulate(scenario: Scenario, out: Path) -> None:
     species_tree = trees.species_tree_n_age(scenario.species, 1.0)
     if scenario.rough:
         deepen(species_tree)
+    modular = Proteome(scenario.architecture) if scenario.architecture else None
+    if modular:
+        drop_stem(species_tree)
     species = {leaf: f"S{number:02}" for number, leaf in enumerate(species_tree.leaves(), 1)}
     by_label = {leaf.label: name for leaf, name in species.items()}
     _, rates = trees.autocorrelation_factors(species_tree, scenario.unevenness)
     domains = ["".join(random.choices(_RESIDUES, k=90)) for _ in range(3)]
     proteomes: dict[str, list[str]] = {name: [] for name in species.values()}
     truth: list[str] = []
+    stretches = ["gene\tstretch\tstart\tend\n"]
     while len(truth) < scenario.families:
         gain = loss = 1.0
         if scenario.variety:
@@ -163,7 +185,10 @@ def simulate(scenario: Scenario, out: Path) -> None:
         tree = trees.prune_losses(tree)
         if not 2 <= len(list(tree.leaves())) <= 200:
             continue
-        proteins = evolve(tree, random.randint(120, 520), shape=0.6 if scenario.rough else 1.0)
+        built: dict[Any, Protein] = modular.evolve(tree) if modular else {}
+        proteins = {leaf: protein.text() for leaf, protein in built.items()}
+        if not modular:
+            proteins = evolve(tree, random.randint(120, 520), shape=0.6 if scenario.rough else 1.0)
         if random.random() < scenario.shared_domains:
             tails = evolve(tree, 90, random.choice(domains))
             proteins = {leaf: protein + tails[leaf] for leaf, protein in proteins.items()}
@@ -176,12 +201,16 @@ def simulate(scenario: Scenario, out: Path) -> None:
             records = proteomes[by_label[leaf.reconc]]
             names[leaf] = f"{by_label[leaf.reconc]}_{len(records) + 1:04}"
             records.append(f">{names[leaf]}\n{protein}\n")
+        for leaf, whole in built.items():
+            stretches += ["\t".join(map(str, (names[leaf], *row))) + "\n" for row in whole.spans()]
         truth.append(f"family{len(truth) + 1}\t{newick(tree, names, events=True)}\n")
     (out / "proteomes").mkdir(parents=True, exist_ok=True)
     for name, records in proteomes.items():
         if records:
             (out / "proteomes" / f"{name}.faa").write_text("".join(records))
     (out / "true_trees.tsv").write_text("".join(truth))
+    if modular:
+        (out / "true_domains.tsv").write_text("".join(stretches))
     (out / "true_species_tree.nwk").write_text(newick(species_tree, species, events=False) + "\n")
 
 
@@ -211,12 +240,18 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("out", type=Path)
     parser.add_argument("scenarios", nargs="*", help=f"default: {' '.join([*SCENARIOS, *GENOMES])}")
+    parser.add_argument(
+        "--seed", type=int, default=0, help="0 gives the usual sets, and 1, 2, ... fresh ones"
+    )
     arguments = parser.parse_args()
+    shift = 1000 * arguments.seed  # The scenarios' own seeds are all below 1000.
     for name in arguments.scenarios or [*SCENARIOS, *GENOMES]:
         if name in GENOMES:
-            simulate_genomes(GENOMES[name], arguments.out / name, mispredicted)
+            genomes = replace(GENOMES[name], seed=GENOMES[name].seed + shift)
+            simulate_genomes(genomes, arguments.out / name, mispredicted)
             search(arguments.out / name, 0.04)
         else:
-            simulate(SCENARIOS[name], arguments.out / name)
-            search(arguments.out / name, 0.15 * SCENARIOS[name].rough)
+            scenario = replace(SCENARIOS[name], seed=SCENARIOS[name].seed + shift)
+            simulate(scenario, arguments.out / name)
+            search(arguments.out / name, 0.15 * scenario.rough)
         print(name, flush=True)
