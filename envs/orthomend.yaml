@@ -9,7 +9,7 @@ dependencies:
   - click >=8.2
   - gffutils >=0.14
   - jinja2 >=3.1
-  - numba >=0.60
+  - numba >=0.60,<0.69
   - numpy >=2.0
   - parasail-python >=1.3.4
   - pyarrow >=17

@@ -1,4 +1,4 @@
-{% set version = "0.1.0" %}
+{% set version = "0.2.0" %}
 
 package:
   name: orthomend
@@ -33,20 +33,20 @@ requirements:
     - jsonschema >=4.18
     - legacy-cgi
     - networkx >=3.2
-    - numba >=0.60
+    - numba >=0.60,<0.69
     - numpy >=2.0
     - pandas >=2.2.3
     - parasail-python >=1.3.4
     - pyarrow >=17
     - pyfamsa >=0.5.3
-    - pytrimal >=0.8.1
     - pyyaml >=6.0.1
     - rich >=13
     - scipy >=1.13
     - six >=1.16
     - snakemake-minimal >=9.14.8,<10
-    - snakemake-executor-plugin-cluster-generic >=1.0.9
-    - snakemake-executor-plugin-slurm >=2.6.1
+    - snakemake-executor-plugin-cluster-generic >=1.0.9,<2
+    - snakemake-executor-plugin-slurm >=2.6.1,<2.9
+    - snakemake-interface-executor-plugins >=9.3.9,<10
 
 test:
   source_files:

@@ -28,7 +28,7 @@ from orthomend.base.settings import Settings
 from orthomend.formats.hit_columns import STANDARD
 from orthomend.formats.hit_table import HitTable
 from orthomend.pipeline.config import make_settings
-from orthomend.pipeline.plan import Plan
+from orthomend.pipeline.planning import make_plan
 from orthomend.pipeline.steps import run_job
 
 
@@ -70,7 +70,7 @@ def stages(data: Path, scratch: Path) -> None:
             "reader": cpu_seconds(lambda: [deque(HitTable(t, STANDARD, []), 0) for t in tables])
             / reading
         }
-        for name, step in Plan(make_settings(inputs)).steps.items():
+        for name, step in make_plan(make_settings(inputs)).steps.items():
             job = partial(
                 run_job, name, scratch / "steps", Settings.only(step.settings), step.digest
             )

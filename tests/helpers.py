@@ -20,7 +20,7 @@ from plain_histories import assert_histories
 from orthomend.base.settings import Settings
 from orthomend.cli.main import main
 from orthomend.pipeline.config import make_settings
-from orthomend.pipeline.plan import Plan
+from orthomend.pipeline.planning import make_plan
 from orthomend.pipeline.steps import run_job
 from orthomend.store.genes import load_genes, save_stand_ins
 
@@ -37,7 +37,7 @@ def steps(out, twins=None, before=None, **config):
     ``twins`` maps ids to those of their stand-ins, as if a search had found them. ``before`` names
     the first step to leave undone.
     """
-    plan = Plan(make_settings(json.loads(json.dumps(config, default=str))))
+    plan = make_plan(make_settings(json.loads(json.dumps(config, default=str))))
     for step in itertools.takewhile(lambda step: step.name != before, plan.steps.values()):
         for shard in range(step.jobs):
             if not (out / step.stamp(shard)).exists():

@@ -12,7 +12,7 @@ from Bio.SeqRecord import SeqRecord
 from orthomend.base.job import Notes
 from orthomend.base.settings import Settings
 from orthomend.pipeline.config import make_settings
-from orthomend.pipeline.plan import Plan
+from orthomend.pipeline.planning import make_plan
 from orthomend.pipeline.steps import run_job
 from orthomend.store.genes import CodingSequences, Sequences, load_genes
 
@@ -109,7 +109,7 @@ class Listed:
 
     def __init__(self, out, **config):
         config = {k: [*map(str, v)] if isinstance(v, list) else v for k, v in config.items()}
-        self.plan = Plan(
+        self.plan = make_plan(
             make_settings({k: str(v) if hasattr(v, "name") else v for k, v in config.items()})
         )
         for step in filter(None, map(self.plan.steps.get, ("genomes", "genes"))):

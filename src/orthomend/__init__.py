@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from orthomend.cograph.api import edit, is_cograph, modular_decomposition
     from orthomend.views.reader import read_results
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "InputError",
     "edit",

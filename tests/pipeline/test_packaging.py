@@ -41,6 +41,16 @@ def test_the_conda_environments_have_the_same_bounds(name):
     assert libraries(listed).items() <= NEEDED.items()
 
 
+def test_the_libraries_whose_internals_we_use_have_an_upper_bound():
+    plugins = ["snakemake-executor-plugin-slurm", "snakemake-interface-executor-plugins"]
+    for name in ("numba", "snakemake", *plugins):
+        assert "<" in {bound.operator for bound in NEEDED[name]}, name
+
+
+def test_the_citation_names_this_version():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == orthomend.__version__
+
+
 def test_every_dependency_has_a_tested_version_within_its_bounds():
     pins = re.findall(r"^([\w.-]+)==([\w.]+)", (ROOT / "constraints.txt").read_text(), re.M)
     tested = {canonicalize_name(name): version for name, version in pins}

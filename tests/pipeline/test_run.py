@@ -63,8 +63,10 @@ def test_only_what_changed_is_repeated(tmp_path):
 
     assert len(repeated("--cores", "2")) == 10
     assert repeated("--cores", "1") == set()
-    (out / "hogs.tsv").unlink()
-    assert repeated() == {"export"} and (out / "hogs.tsv").exists()
+    deleted = [out / "orthologs.orthoxml", next(out.glob("evidence/*"))]
+    for path in deleted:
+        path.unlink()
+    assert repeated() == {"export"} and all(path.exists() for path in deleted)
     shutil.rmtree(out / ".snakemake")
     assert repeated("--method", "greedy") == {"edit", "resolve", "history", "export"}
     before, call_in_log = stamps(out), (out / "logs/edit.0.log").read_text().splitlines()[0]
@@ -147,6 +149,11 @@ def test_snakemake_at_the_root(tmp_path, example):
     process([*SNAKEMAKE, "-c2"], cwd=tmp_path)
     assert contents(tmp_path / "results") == contents(example)
     assert "Nothing to be done" in process([*SNAKEMAKE, "-c2"], cwd=tmp_path)
+    (tmp_path / "results/orthologs.orthoxml").unlink()
+    next(tmp_path.glob("results/work/edit/0/*.npy")).unlink()
+    said = process([*SNAKEMAKE, "-c2"], cwd=tmp_path)
+    assert "rule edit" in said and "rule estimate" not in said
+    assert contents(tmp_path / "results") == contents(example)
 
 
 @pytest.mark.parametrize("extra", [[], ["--", "--sdm", "conda"]])

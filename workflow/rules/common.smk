@@ -23,3 +23,7 @@ else:
         output:
             touch(RUN.upstream.mark),
         localrule: True
+
+
+if workflow.is_main_process:
+    RUN.withdraw_stamps()

@@ -1,9 +1,9 @@
 """Where compiled kernels are kept, and the lock that lets many jobs share them.
 
-Numba's own cache sits beside the source, which may be read-only; misses a change in a kernel
-that another file calls; and can mix up entries that two processes write at once. So each stage
-has a folder in the user's cache, named after its kernels' source. Its lock is held while
-a kernel is looked up, compiled and saved, so one job compiles it and the others wait and load it.
+Numba's own cache sits beside the source, which may be read-only; misses a change in a constant or
+a kernel of another file; and can mix up entries that two processes write at once. So each kernel
+has a folder in the user's cache, named after all that is compiled into it. Its subpackage's lock is
+held while it is looked up, compiled and saved, so one job compiles it and the others load it.
 """
 
 import fcntl
@@ -50,16 +50,11 @@ def _root() -> Path:
 
 
 @cache
-def cache_folder(stage: str) -> Path:
-    """Return the cache folder for the kernels of one subpackage."""
+def cache_folder() -> Path:
+    """Return the folder for the kernels of this version, as installed here."""
     digest = hashlib.sha256(f"{PACKAGE} {sys.prefix} {sys.version}".encode())
-    for path in sorted(path for name in ("base", stage) for path in (PACKAGE / name).rglob("*.py")):
-        source = path.read_bytes()
-        if b"@kernel" in source or path.stem in ("constants", "bundles"):  # These are compiled in.
-            digest.update(source)
-    folder = _root() / f"{stage}-{digest.hexdigest()[:16]}"
-    folder.mkdir(exist_ok=True)
-    return folder
+    digest.update((PACKAGE / "__init__.py").read_bytes())
+    return _root() / digest.hexdigest()[:16]
 
 
 _held: set[Path] = set()
@@ -73,6 +68,7 @@ def locked(folder: Path) -> Iterator[None]:
         return
     with ExitStack() as stack:
         with suppress(OSError):  # Some network file systems have no locks, and a disk may fill up.
+            folder.mkdir(parents=True, exist_ok=True)
             fcntl.flock(stack.enter_context((folder / "lock").open("a")), fcntl.LOCK_EX)
         _held.add(folder)
         try:

@@ -9,7 +9,7 @@ import click
 from orthomend.base.plurals import counted
 from orthomend.cli.options import config_file, config_options, settings_from
 from orthomend.pipeline.config import config_keys
-from orthomend.pipeline.plan import Plan
+from orthomend.pipeline.planning import make_plan
 from orthomend.search import aligners
 from orthomend.views.summary import input_summary
 
@@ -26,7 +26,7 @@ def command(config: Path | None, **options: Any) -> None:
 
     del options["out"]
     settings = settings_from(config, options)
-    if Plan(settings).searches:
+    if make_plan(settings).searches:
         aligners.require(settings.aligner)
     notes = check_input(replace(settings, shards=1))
     for warning in dict.fromkeys(notes.warnings):

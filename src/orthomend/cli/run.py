@@ -19,6 +19,8 @@ from orthomend.pipeline.config import config_keys
 from orthomend.pipeline.folder import claimed
 from orthomend.pipeline.launch import profile_folder, run_workflow
 from orthomend.pipeline.plan import Plan, shards_for
+from orthomend.pipeline.planning import make_plan
+from orthomend.pipeline.stamps import withdraw_stamps
 from orthomend.search import aligners
 from orthomend.store.layout import read_run
 from orthomend.views.summary import summary
@@ -45,7 +47,8 @@ def command(config: Path | None, extra: tuple[str, ...], **options: Any) -> None
         profile=settings.profile and profile_folder(settings.profile, settings.out),
         verbose=settings.verbose or bool({"-n", "--dry-run", "--dryrun"} & set(extra)),
     )
-    plan, out = Plan(settings), Path(settings.out)
+    plan = make_plan(settings)
+    out = Path(settings.out)
     conda = any("conda" in word for word in extra)
     if plan.searches and not conda and not settings.profile:
         aligners.require(settings.aligner)
@@ -57,10 +60,12 @@ def command(config: Path | None, extra: tuple[str, ...], **options: Any) -> None
     with claimed(out) as lock:
         fall_back_to(out / "work")
         settings = replace(settings, shards=settings.shards or _shards(settings, plan))
-        with Progress(Plan(settings), out, animated=not settings.verbose) as progress:
+        plan = make_plan(settings)
+        withdraw_stamps(plan.steps.values(), out)
+        with Progress(plan, out, animated=not settings.verbose) as progress:
             if not progress.left:
                 click.echo("All steps are up to date.", err=True)
-            elif not any(cache_folder("resolve").rglob("*.nbi")):
+            elif not any(cache_folder().rglob("*.nbi")):
                 click.echo("First run: compiling adds a minute or two.", err=True)
             if progress.left and conda:
                 click.echo("Before the first step, conda builds what it lacks.", err=True)

@@ -4,8 +4,11 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from orthomend.base.files import sync, sync_tree
+from orthomend.base.files import sync, sync_tree, whole_file
+from orthomend.base.manifest import manifest_of
 from orthomend.store.layout import FILES, FOLDERS
+
+PUBLISHED = Path("work", "published.json")  # the manifest of the results
 
 
 def publish(new: Path, out: Path) -> None:
@@ -22,6 +25,9 @@ def publish(new: Path, out: Path) -> None:
                 path.unlink()
         with suppress(OSError):  # It stays if it holds files of the user's.
             (out / name).rmdir()
+    (out / PUBLISHED).parent.mkdir(exist_ok=True)
+    with whole_file(out / PUBLISHED) as scratch:
+        scratch.write_text(manifest_of(new))
     for path in sorted(new.iterdir(), key=lambda path: path.name == "run.json"):
         if path.is_dir() and (out / path.name).is_dir():
             for file in path.iterdir():

@@ -1,21 +1,20 @@
 """Which steps a run has, and what each depends on.
 
-Each job leaves a stamp named after a digest of its settings, its input files and the digests of
-the steps before it. The stamps are what Snakemake sees, so a change repeats exactly the steps
-whose digest it alters, and no path or name of the user's becomes a wildcard pattern.
+Each job leaves a stamp named after a digest of its code, its settings, its input files and the
+digests of the steps before it. The stamps are what Snakemake sees, so a change repeats exactly the
+steps whose digest it alters, and no path or name of the user's becomes a wildcard pattern.
 """
 
 import hashlib
 import json
 import math
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
-from orthomend import __version__
 from orthomend.base.settings import Settings
 from orthomend.formats.text import unpacked_size
-from orthomend.ingest.sources import check_sources, input_files
-from orthomend.pipeline.stages import families, inputs, results, search
 
 _CHANGE_NO_RESULT = ("out", "cores", "profile", "verbose")
 _MOST_JOBS = 200  # for each step, unless shards are set
@@ -37,23 +36,19 @@ class Step:
         return f"work/{self.name}/{shard}/{self.digest}.done"
 
 
+@dataclass
 class Plan:
-    """The steps in order. Making one checks that the inputs exist and go together."""
+    """The steps in order, and the sizes that they follow from. ``make_plan`` fills it in."""
 
-    def __init__(self, settings: Settings) -> None:
-        check_sources(settings)
-        self.settings, self.files = settings, input_files(settings)
-        self.species, self.proteome_mb = inputs.proteome_sizes(self)
-        self.hits_mb = self.megabytes("hits") + self.megabytes("graph")
-        self.searches = 0
-        if not (settings.hits or settings.graph):
-            self.searches, self.hits_mb = search.sizes(self)
-        self.shards = settings.shards or shards_for(self.hits_mb, settings.cores or 2)
-        self.steps: dict[str, Step] = {}
-        inputs.add_genes(self)
-        (search.add if self.searches else inputs.add_tables)(self)
-        families.add(self)
-        results.add(self)
+    settings: Settings
+    files: dict[str, list[Path]]  # the input files of each config key
+    code_of: Callable[[str, Mapping[str, Any]], str]  # a digest, from a step's name and settings
+    species: int = 0
+    proteome_mb: float = 0
+    hits_mb: float = 0
+    searches: int = 0  # the number of search jobs
+    shards: int = 1
+    steps: dict[str, Step] = field(default_factory=dict)
 
     def megabytes(self, key: str) -> float:
         return sum(map(unpacked_size, self.files.get(key, []))) / 1e6
@@ -74,7 +69,7 @@ class Plan:
         before = tuple(step for step in after.split() if step in self.steps)
         files = [file for key in values for file in self.files.get(key, [])]
         facts = [
-            [__version__, name, jobs, *(self.steps[step].digest for step in before)],
+            [self.code_of(name, values), name, jobs, *(self.steps[step].digest for step in before)],
             {key: value for key, value in values.items() if key not in _CHANGE_NO_RESULT},
             [(str(file), (stat := file.stat()).st_size, stat.st_mtime_ns) for file in files],
         ]

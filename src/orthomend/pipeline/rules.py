@@ -15,6 +15,8 @@ from typing import Any
 from orthomend.base.errors import InputError, describe
 from orthomend.pipeline.config import make_settings
 from orthomend.pipeline.plan import Plan, Step
+from orthomend.pipeline.planning import code_of, make_plan
+from orthomend.pipeline.stamps import withdraw_stamps
 from orthomend.pipeline.steps import stage_of
 from orthomend.pipeline.upstream import Upstream
 from orthomend.store.layout import ALWAYS_WRITTEN, PAIR_TABLES, XENOLOGS
@@ -44,7 +46,7 @@ class Rules:
         self.few_hits = bool(self._plan and self._plan.hits_mb < _TINY_MB)
 
     def _first_plan(self) -> Plan | None:
-        return Plan(self._settings)
+        return make_plan(self._settings)
 
     def _current_plan(self) -> Plan | None:
         return self._plan
@@ -53,8 +55,18 @@ class Rules:
         plan = self._current_plan()
         return (plan and plan.steps.get(name)) or Step(name, 1, (), {}, "unused")
 
+    def withdraw_stamps(self) -> None:
+        """Have deleted files made again. This is for the main process, before any job starts."""
+        if self._plan:
+            withdraw_stamps(self._planned_steps(self._plan), self._out)
+
+    def _planned_steps(self, plan: Plan) -> list[Step]:
+        return list(plan.steps.values())
+
     def inputs(self, name: str) -> Any:
-        before = map(self._step, self._step(name).after)
+        before = [self._step(earlier) for earlier in self._step(name).after]
+        if name == "export" and (plan := self._current_plan()):  # It reads what every job wrote.
+            before = [step for step in plan.steps.values() if step.name != name]
         return [str(self._out / step.stamp(n)) for step in before for n in range(step.jobs)]
 
     def stamp(self, name: str, shard: int | str = 0) -> str:
@@ -91,19 +103,19 @@ class ImportedRules(Rules):
     """The same within another workflow, whose rules may make our inputs.
 
     No digest is known while the rules are read, so it is a wildcard. The results have names without
-    one, so the stamp of ``export`` is named after the settings alone.
+    one, so the stamp of ``export`` is named after its code and the settings alone.
     """
 
     def __init__(self, config: Mapping[str, Any], workflow: Any, checkpoints: Any) -> None:
         super().__init__(config, workflow.deployment_settings.deployment_method)
         self.upstream = Upstream(self._settings, workflow, checkpoints)
         self._planned_for: int | None = None
-        settings = json.dumps(vars(self._settings)).encode()
+        settings = json.dumps([code_of("export", {}), vars(self._settings)]).encode()
         self._last = Step("export", 1, (), {}, hashlib.sha256(settings).hexdigest()[:16])
 
     def _first_plan(self) -> Plan | None:
         with suppress(InputError, OSError):
-            return Plan(self._settings)
+            return make_plan(self._settings)
         return None
 
     def _current_plan(self) -> Plan | None:
@@ -111,7 +123,8 @@ class ImportedRules(Rules):
             return None
         if inputs != self._planned_for:
             try:  # New settings, because what is found in the folders is kept for each object.
-                self._plan, self._planned_for = Plan(replace(self._settings)), inputs
+                self._plan = make_plan(replace(self._settings))
+                self._planned_for = inputs
             except (InputError, OSError) as error:
                 from snakemake.exceptions import WorkflowError
 
@@ -120,8 +133,13 @@ class ImportedRules(Rules):
         return self._plan
 
     def _step(self, name: str) -> Step:
-        step = super()._step(name)
-        return replace(step, digest=self._last.digest) if name == self._last.name else step
+        return self._as_stamped(super()._step(name))
+
+    def _planned_steps(self, plan: Plan) -> list[Step]:
+        return list(map(self._as_stamped, plan.steps.values()))
+
+    def _as_stamped(self, step: Step) -> Step:
+        return replace(step, digest=self._last.digest) if step.name == self._last.name else step
 
     def inputs(self, name: str) -> Any:
         def files(wildcards: Any) -> list[str]:

@@ -13,6 +13,7 @@ from orthomend.base.errors import named
 from orthomend.base.files import sync, sync_tree
 from orthomend.base.job import Job
 from orthomend.base.kernel_cache import fall_back_to
+from orthomend.base.manifest import manifest_of
 from orthomend.base.settings import Settings
 from orthomend.formats.paths import RUN_MARK
 from orthomend.pipeline.stages import families, inputs, results, search
@@ -23,6 +24,11 @@ STAGE_OF = {name: stage for stage in (search, inputs, families, results) for nam
 def stage_of(name: str, settings: Mapping[str, Any]) -> ModuleType:
     """The fast search has an ``ingest`` step of its own, which hands on the same records."""
     return search if name == "ingest" and settings.get("search") == "fast" else STAGE_OF[name]
+
+
+def module_of(name: str, settings: Mapping[str, Any]) -> str:
+    """Return the name of the module whose ``run`` does a step."""
+    return f"orthomend.{stage_of(name, settings).STEPS[name][0]}"
 
 
 def run_job(
@@ -43,11 +49,10 @@ def run_job(
         (out / RUN_MARK).touch()
         fall_back_to(out / "work")
         job = Job(out / "work", settings, scratch, shard, threads, searches)
-        module = stage_of(name, vars(settings)).STEPS[name][0]
-        notes = import_module(f"orthomend.{module}").run(job)
+        notes = import_module(module_of(name, vars(settings))).run(job)
         notes.seconds = {name: round(time.perf_counter() - start, 2)}
         notes.save(scratch)
-        (scratch / f"{stamp}.done").touch()
+        (scratch / f"{stamp}.done").write_text(manifest_of(scratch))
         sync_tree(scratch)  # Else a crash could leave the stamp over empty files.
         if final.exists():  # Renamed first, so that a stamp never outlives its files.
             old = final.rename(f"{scratch}.old")

@@ -1,4 +1,4 @@
-"""The single-copy orthogroups, aligned by FAMSA, trimmed by trimAl and laid end to end."""
+"""The single-copy orthogroups, aligned by FAMSA, trimmed of gaps and laid end to end."""
 
 import re
 
@@ -62,7 +62,6 @@ def _trimmed_alignment(proteins: list[str]) -> list[bytes]:
     trimAl's automatic methods would cut a whole alignment down to its one fragment.
     """
     import pyfamsa
-    import pytrimal
 
     aligned = {protein: protein.encode() for protein in proteins}
     if len(aligned) > 1:
@@ -70,11 +69,6 @@ def _trimmed_alignment(proteins: list[str]) -> list[bytes]:
         records = [pyfamsa.Sequence(b"%d" % i, text) for i, text in enumerate(aligned.values())]
         for record in pyfamsa.Aligner(threads=1).align(records):
             aligned[distinct[int(record.id)]] = record.sequence
-    rows = [aligned[protein] for protein in proteins]
-    if not any(b"-" in row for row in rows):
-        return rows
-    alignment = pytrimal.Alignment(
-        [b"%d" % i for i in range(len(rows))], [*map(bytes.decode, rows)]
-    )
-    kept = np.array(pytrimal.ManualTrimmer(gap_threshold=0.5).trim(alignment).residues_mask)
-    return [np.frombuffer(row, np.uint8)[kept].tobytes() for row in rows]
+    rows = np.array([np.frombuffer(aligned[protein], np.uint8) for protein in proteins])
+    kept = 2 * (rows != ord("-")).sum(axis=0) >= len(rows)
+    return [row.tobytes() for row in rows[:, kept]]
