@@ -10,7 +10,7 @@ import click
 
 from orthomend.base.files import whole_file
 from orthomend.views.exports import cafe, graphs, orthofinder, proteins, recphyloxml, supermatrix
-from orthomend.views.exports.output import whole_folder
+from orthomend.views.exports.output import require_replaceable, whole_folder
 from orthomend.views.tables import Folder
 
 
@@ -96,10 +96,11 @@ def command(results: Path, form: str, out: Path | None, **options: Any) -> None:
     folder, own = Folder(results), {name: given[name] for name in chosen.options if name in given}
     if chosen.is_folder:
         out = out or results / "exports" / form
-        with whole_folder(out) as output:
+        with whole_folder(out, results) as output:
             chosen.write(folder, output, **own)
         click.echo("\n".join([f"Wrote {out}", *output.notes]), err=True)
     else:
+        require_replaceable([out] if out else [], results)
         _write_text(chosen.write(folder, **own), out)
     if len(set(options["species"])) == 1:
         click.echo("One species has no pairs. Repeat --species to name others.", err=True)

@@ -7,6 +7,7 @@ import click
 
 from orthomend.base.files import whole_file
 from orthomend.views import histories, trees
+from orthomend.views.exports.output import require_replaceable
 from orthomend.views.tables import Folder
 
 
@@ -44,6 +45,7 @@ def command(
         for node in nodes:
             node.description = described.get(node.leaf, "")
     if svg:
+        require_replaceable([svg], results)
         with whole_file(svg) as scratch:
             scratch.write_text(trees.as_svg(nodes), encoding="utf-8")
         click.echo(f"Wrote {svg}", err=True)

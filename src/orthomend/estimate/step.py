@@ -25,7 +25,9 @@ _FEWER_FOR_STRAINS = 16
 def run(job: Job) -> Notes:
     parts: dict[str, list[Any]] = defaultdict(list)
     labels, transfers = [np.empty((2, 0), np.int32)], [np.empty(0, PAIR)]
-    for genes, graph, trees in _graphs(job):
+    notes = Notes({"trees_drawn": 0})
+    for genes, graph, trees in _graphs(job, notes):
+        notes.counts["trees_drawn"] += trees
         labels.append(np.stack([genes, np.full_like(genes, genes[0])]).astype(np.int32))
         if graph.transfer.max() >= _LEAST_TRANSFER:
             a, b = np.nonzero((graph.transfer >= _LEAST_TRANSFER) & upper(len(genes)))
@@ -52,7 +54,7 @@ def run(job: Job) -> Notes:
     ).save(job.folder)
     np.save(job.folder / "parts.npy", np.hstack(labels))
     np.save(job.folder / "transfers.npy", np.concatenate(transfers))
-    return Notes()
+    return notes
 
 
 def _components(edge: np.ndarray) -> list[np.ndarray]:
@@ -60,7 +62,7 @@ def _components(edge: np.ndarray) -> list[np.ndarray]:
     return [np.flatnonzero(label == first) for first in np.flatnonzero(np.bincount(label) > 1)]
 
 
-def _graphs(job: Job) -> Iterator[tuple[np.ndarray, Graph, int]]:
+def _graphs(job: Job, notes: Notes) -> Iterator[tuple[np.ndarray, Graph, int]]:
     """Yield the genes of each part of each group, its graph, and how many trees were drawn."""
     folder, settings = job.output("group"), job.settings
     grouping = Grouping.load(folder)
@@ -73,12 +75,15 @@ def _graphs(job: Job) -> Iterator[tuple[np.ndarray, Graph, int]]:
     stand_in = grouping.stand_in
     size = 1 + np.bincount(stand_in[stand_in >= 0], minlength=len(stand_in))
     fewer = _FEWER_FOR_STRAINS if (stand_in >= 0).any() else 1
+    if settings.estimator == "ensemble":
+        most = -(-settings.replicates // fewer)
+        if job.shard == 0:  # Counts are summed over the shards.
+            notes.counts["most_trees_for_a_part"] = most
     for number, known in enumerate(groups):
         progress(f"shard {job.shard} is at group {number + 1:,} of {len(groups):,}")
         if settings.estimator == "best-hit":
             graphs = [(known.genes, best_hit_graph(known, study), 0)]
         else:
-            most = -(-settings.replicates // fewer)
             graphs = list(drawn_graphs(known, study, model, most, settings.seed))
         for genes, graph, trees in graphs:  # A pair of stand-ins stands for many pairs.
             yield genes, graph._replace(cost=graph.cost * np.outer(size[genes], size[genes])), trees

@@ -19,7 +19,9 @@ from orthomend.store.species_tree import Given
 
 def run(job: Job) -> Notes:
     notes, names = Notes(), load_genes(job.output("genes")).species_names
-    read_given(job.settings, names, notes.warnings).save(job.folder)
+    given = read_given(job.settings, names, notes.warnings)
+    given.save(job.folder)
+    notes.counts["species_root_given"] = int(given.rooted)
     if job.settings.species_tree:
         path = Path(job.settings.species_tree)
         notes.inputs[str(path)] = text.checksum(path)

@@ -33,6 +33,8 @@ def run(job: Job) -> Notes:
     fits: Fits | None = None if measured.exists() else learner.fits
     tree = chosen_tree(Given.of(job, count), apart, resampled, fits, names, notes.warnings)
     save_tree(tree, job.folder)
+    notes.counts["species_root_fitted"] = int(tree.support is not None and tree.support[-1] >= 0)
+    notes.counts["species_pairs_sharing_order"] = int(np.triu(sharing[0] > sharing[1], 1).sum())
     model = learner.model(tree)
     rates = with_more_transfers(model.rates)
     doubled = shared_doublings(learner.parted_copies(model), tree)

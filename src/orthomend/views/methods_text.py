@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from orthomend.base.plurals import counted
+
 _ALIGNERS = {
     "diamond": (
         "DIAMOND",
@@ -35,78 +37,59 @@ _ALIGNERS = {
         "database search aligner.",
     ),
 }
-_REFERENCES = [
+_MODULE_MERGES = (
     "Fritz A, Hellmuth M, Stadler PF, Wieseke N. Cograph editing: merging modules is "
-    "equivalent to editing P4s.",
+    "equivalent to editing P4s."
+)
+_COGRAPHS = (
     "Hellmuth M et al. (2013). Orthology relations, symbolic ultrametrics, and cographs. Journal "
-    "of Mathematical Biology 66:399-420.",
-    "Mölder F et al. (2021). Sustainable data analysis with Snakemake. F1000Research 10:33.",
-]
+    "of Mathematical Biology 66:399-420."
+)
+_SNAKEMAKE = (
+    "Mölder F et al. (2021). Sustainable data analysis with Snakemake. F1000Research 10:33."
+)
 
 
 def methods(run: dict[str, Any]) -> tuple[str, list[str]]:
-    """Return the paragraph and its references."""
-    settings, versions, counts = run["settings"], run["versions"], run["counts"]
-    references = list(_REFERENCES)
+    """Return the paragraph and its references. It says only what this run did."""
+    settings = run["settings"]
+    versions = run["versions"]
+    counts = run["counts"]
     engine = f"Snakemake {versions.get('snakemake', '')}".strip()
     text = [
         f"Orthology among {counts['genes']:,} genes of {counts['species']:,} species was inferred "
         f"with orthomend {versions['orthomend']}, run by {engine} (Mölder et al. 2021)."
     ]
-    if settings["longest_isoform"]:
-        text.append("Only the longest isoform of each gene was kept.")
-    sentences, cited = _search(run)
-    text += sentences
-    references += cited
-    text.append(_estimate(settings, run["best_hits_only"]))
-    if (
-        counts.get("synteny_blocks")
-        and settings["estimator"] == "ensemble"
-        and not settings["graph"]
-    ):
-        text.append(
-            "Shared neighbours weighed in each tree, as far as gene order was found to be "
-            "conserved between each two species."
-        )
+    if counts.get("isoforms_set_aside"):
+        text.append("Where a gene was known to have several isoforms, only the longest was kept.")
+    searched, cited = _search(run)
+    text += searched
+    text.append(_grouping(settings, run["best_hits_only"]))
     if counts["splits"]:
         text.append(
             f"Groups of over {settings['max_group_size']:,} genes were split at weak links."
         )
-    method = f"method {settings['method']}, effort {settings['effort']}, seed {settings['seed']}"
-    if settings["samples"]:
-        method += f", consensus of {settings['samples']:,} randomized solutions"
-    source = (
-        "the cotrees' speciation triples"
-        if settings["graph"]
-        else "the scores by neighbour joining"
-    )
-    text += [
-        "Since a true orthology graph is a cograph (Hellmuth et al. 2013), each connected "
-        f"component was edited into one by module merges (Fritz et al.; {method}).",
-        f"This changed {counts['edits']:,} pairs in {counts['families_edited']:,} of "
-        f"{counts['families']:,} families; in {counts['families_edited_optimally']:,} of these the "
-        "cost was proved minimal among the edits that keep all modules.",
-        "The cotrees were resolved into gene trees with "
-        + (
-            "a given species tree"
-            if settings["species_tree"]
-            else f"a species tree estimated from {source}"
-        )
-        + (
-            f", rooted on {', '.join(outgroup)}." if (outgroup := settings.get("outgroup")) else "."
-        ),
-        "Related families were joined into homolog groups, whose trees were reconciled with the "
-        "species tree under duplication, transfer and loss, at rates learnt for each branch.",
-    ]
-    return " ".join(text), sorted(references)
+    if settings["graph"]:  # Then the species tree comes from the edited graph.
+        text += [*_editing(settings, counts), _species_tree(settings, counts)]
+    else:
+        text.append(_species_tree(settings, counts))
+        text += _drawn_trees(counts, run["best_hits_only"])
+        text += _editing(settings, counts)
+    if counts["families"]:
+        text += _histories(settings)
+    if counts["families_edited"]:
+        cited.append(_MODULE_MERGES)
+    if counts["families"]:
+        cited.append(_COGRAPHS)
+    return " ".join(text), sorted([*cited, _SNAKEMAKE])
 
 
 def _search(run: dict[str, Any]) -> tuple[list[str], list[str]]:
-    """Return the sentences on the search, if the run made one, and their references."""
+    """Return the sentences on where the hits came from, and their references."""
     facts, versions = run["search"], run["versions"]
     aligner = facts.get("aligner", run["settings"]["aligner"])
     if aligner not in versions:
-        return [], []
+        return ["The hits were read from given tables."] if run["settings"]["hits"] else [], []
     used = [aligner, facts["scorer"]] if facts.get("search") == "fast" else [aligner]
     named = [f"{_ALIGNERS[key][0]} {versions[key]} ({_ALIGNERS[key][1]})" for key in used]
     text = [f"All proteomes were compared with {named[0]}."]
@@ -124,21 +107,97 @@ def _search(run: dict[str, Any]) -> tuple[list[str], list[str]]:
     return text, [_ALIGNERS[key][2] for key in used]
 
 
-def _estimate(settings: dict[str, Any], best_only: bool) -> str:
+def _grouping(settings: dict[str, Any], best_only: bool) -> str:
     if settings["graph"]:
         return "The starting point was a given graph of orthology calls."
-    filters = f"E-value at most {settings['max_evalue']:g}, "
-    filters += f"coverage at least {settings['min_coverage']:.0%}"
+    evalue = f"E-value at most {settings['max_evalue']:g}"
+    coverage = f"at least {settings['min_coverage']:.0%}"
     if settings["estimator"] == "best-hit":
         return (
             f"Genes were joined if they hit each other within {settings['best_hit_fraction']:g} "
-            f"of their best scores ({filters}, identity at least {settings['min_identity']:g}%)."
+            f"of their best scores ({evalue}, coverage {coverage}, identity at least "
+            f"{settings['min_identity']:g}%)."
         )
     return (
-        f"Related genes were grouped by their {'best ' if best_only else ''}hits ({filters}). "
-        "Groups were parted at duplications far older than the species. For each part, up to "
-        f"{settings['replicates']} gene trees were drawn from bit-score distances and reconciled "
-        "with the dated species tree under duplication, transfer and loss, and each pair was "
-        "weighted by its mean probability of orthology in those trees"
-        f"{', with a best hit counting as a further quarter' if best_only else ''}."
+        f"Related genes were grouped by their {'best ' if best_only else ''}hits ({evalue}, "
+        f"coverage as a rule {coverage})."
     )
+
+
+def _species_tree(settings: dict[str, Any], counts: dict[str, int]) -> str:
+    if counts["species"] < 3:
+        return "With fewer than three species, there was no species tree to choose."
+    if settings["species_tree"]:
+        tree = "The species tree was given"
+    elif settings["graph"]:
+        tree = "The species tree was estimated from the cotrees' speciation triples"
+    elif "twins" in counts:
+        tree = (
+            "The species tree was estimated by neighbour joining, from pairwise alignments of "
+            "widespread single-copy genes"
+        )
+    else:
+        tree = "The species tree was estimated by neighbour joining, from the hits' scores"
+    if settings["outgroup"]:
+        return f"{tree}, and rooted on {', '.join(settings['outgroup'])}."
+    if counts.get("species_root_given"):
+        return f"{tree}, with its root."
+    if settings["graph"] and settings["species_tree"]:
+        return f"{tree}, and rooted to agree with the most speciations in the cotrees."
+    if settings["graph"]:
+        return f"{tree}."
+    if counts.get("species_root_fitted"):
+        return f"{tree}, and rooted where the gene families fitted it best."
+    return f"{tree}, and rooted by the distances between the species alone."
+
+
+def _drawn_trees(counts: dict[str, int], best_only: bool) -> list[str]:
+    if not counts.get("trees_drawn"):
+        return []
+    most = counts["most_trees_for_a_part"]
+    drawn = f"up to {most:,} gene trees were" if most > 1 else "one gene tree was"
+    text = [
+        f"Groups were parted at duplications far older than the species. For each part, {drawn} "
+        "drawn from bit-score distances and reconciled with the dated species tree under "
+        "duplication, transfer and loss, and each pair was weighted by its mean probability of "
+        f"orthology{', with a best hit counting as a further quarter' if best_only else ''}."
+    ]
+    if counts.get("species_pairs_sharing_order"):
+        text.append(
+            "Shared neighbours weighed in each tree, as far as gene order was found to be "
+            "conserved between each two species."
+        )
+    return text
+
+
+def _editing(settings: dict[str, Any], counts: dict[str, int]) -> list[str]:
+    if not counts["families"]:
+        return ["No gene family was found."]
+    rule = "a true orthology graph is a cograph (Hellmuth et al. 2013)"
+    if not counts["families_edited"]:
+        return [f"No pair was edited: {rule}, and each connected component already was one."]
+    options = [f"method {settings['method']}"]
+    if settings["method"] == "auto" or settings["samples"]:
+        options.append(f"effort {settings['effort']}")
+    options.append(f"seed {settings['seed']}")
+    if settings["samples"]:
+        options.append(f"consensus of {settings['samples']:,} randomized solutions")
+    return [
+        f"Since {rule}, any connected component that was not one was edited into one, keeping its "
+        f"modules (Fritz et al.; {', '.join(options)}).",
+        f"This changed {counted(counts['edits'], 'pair')} in {counts['families_edited']:,} of "
+        f"{counted(counts['families'], 'family', 'families')}; in "
+        f"{counts['families_edited_optimally']:,} of these the cost was proved minimal among the "
+        "edits that keep all modules.",
+    ]
+
+
+def _histories(settings: dict[str, Any]) -> list[str]:
+    trees = "Related families were joined into homolog groups, whose trees were"
+    if settings["graph"]:  # Without hits, nothing says that two families are related.
+        trees = "These were"
+    return [
+        "The cotrees were resolved into gene trees with the species tree.",
+        f"{trees} reconciled with it under duplication, transfer and loss, at rates learnt for "
+        "each branch.",
+    ]
