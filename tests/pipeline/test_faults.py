@@ -143,7 +143,7 @@ def test_a_full_home_is_passed_over(tmp_path):
     done = with_small_disk(home, "64k", script, *command)
     assert done.returncode == 0, done.stderr
     assert list(tmp_path.glob("out/work/group/0/*.done"))
-    assert list(tmp_path.glob("out/work/cache/orthomend/*/*/*.nbc"))
+    assert list(tmp_path.glob("out/work/cache/orthomend/**/*.nbc"))
 
 
 def test_the_path_that_failed_is_named(tmp_path):
