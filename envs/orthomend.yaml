@@ -11,6 +11,5 @@ dependencies:
   - jinja2 >=3.1
   - numba >=0.60,<0.69
   - numpy >=2.0
-  - parasail-python >=1.3.4
   - pyarrow >=17
   - scipy >=1.13

@@ -36,7 +36,6 @@ requirements:
     - numba >=0.60,<0.69
     - numpy >=2.0
     - pandas >=2.2.3
-    - parasail-python >=1.3.4
     - pyarrow >=17
     - pyfamsa >=0.5.3
     - pyyaml >=6.0.1

@@ -7,54 +7,87 @@ import pytest
 from Bio.Align import PairwiseAligner, substitution_matrices
 from made_proteomes import mutated, protein
 
-from orthomend.search import composition, pairwise
+from orthomend.search import cluster, scoring
+from orthomend.search.pairwise import Aligner
 
 BLOSUM62 = substitution_matrices.load("BLOSUM62")
-ALIGNER = PairwiseAligner(
-    mode="local", substitution_matrix=BLOSUM62, open_gap_score=-12, extend_gap_score=-1
-)
+SCORES = {"substitution_matrix": BLOSUM62, "open_gap_score": -12, "extend_gap_score": -1}
+LOCAL = PairwiseAligner(mode="local", **SCORES)
+GLOBAL = PairwiseAligner(mode="global", **SCORES)
 
 
-@pytest.fixture(params=[pairwise.Parasail, pairwise.Opal])
-def library(request, monkeypatch):
-    pytest.importorskip(request.param.name)
-    monkeypatch.setattr(pairwise, "scorer", request.param)
+def proteins_of(texts):
+    codes = [scoring.encoded(text.encode()) for text in texts]
+    return cluster.make_proteins(codes, np.arange(len(texts)))
 
 
-def test_scores_and_spans_equal_biopythons(library):
-    chance = random.Random(0)
-    for before in (0, 30, 250):
-        shared = protein(chance, 200)
-        query, targets = protein(chance, before + 1) + shared, []
-        for changes in (0, 40, 80):
-            copy = mutated(chance, shared, changes)
-            targets += [copy, protein(chance, 300) + copy[:90] + copy[96:] + protein(chance, 40)]
-        found = pairwise.alignments(query.encode(), [text.encode() for text in targets], 40)
-        for target, (score, *places) in zip(targets, found, strict=True):
-            best = ALIGNER.align(query, target)[0]
-            assert score == best.score
-            assert np.abs(best.coordinates[:, [0, -1]].T.ravel() - places).max() <= 10
+def with_gaps(chance, text, count, longest):
+    for _ in range(count):
+        place = chance.randint(0, len(text))
+        size = chance.randint(1, longest)
+        text = text[:place] + chance.choice(
+            [protein(chance, size) + text[place:], text[place + size :]]
+        )
+    return text or "W"
 
 
-def test_a_long_protein_does_not_overflow(library):
-    text = protein(random.Random(1), 8000)
-    own = sum(BLOSUM62[letter, letter] for letter in text)
-    assert pairwise.scores(text.encode(), [text.encode()]) == [own] and own > 2**15
+def assert_as_biopython(a, b):
+    """The score is the best there is, and the two spans alone reach it from end to end."""
+    proteins = proteins_of([a, b])
+    proteins.paid[:] = 0
+    [found] = Aligner(proteins).align(np.array([0]), np.array([1]))
+    assert found["score"] == LOCAL.score(a, b)
+    if found["score"]:
+        spans = a[found["a_start"] : found["a_end"]], b[found["b_start"] : found["b_end"]]
+        assert found["score"] == GLOBAL.score(*spans)
+        assert max(map(len, spans)) <= found["length"] < sum(map(len, spans))
+    return found
 
 
-def test_the_bias_is_that_of_a_plain_sum():
-    chance = random.Random(2)
-    texts = [protein(chance, 90), "W", "QN" * 40, protein(chance, 30) + "S" * 30]
-    usual = dict(
-        zip(pairwise.LETTERS.decode(), map(float, composition._USUAL.split()), strict=True)
-    )
+@pytest.mark.parametrize("length", [1, 2, 31, 32, 33, 64, 65, 200, 700])
+def test_scores_and_spans_equal_biopythons(length):
+    chance = random.Random(length)
+    for _ in range(30):
+        shared = protein(chance, length)
+        copy = mutated(chance, shared, chance.randrange(length))
+        copy = with_gaps(chance, copy, chance.randrange(5), chance.choice([3, 80]))
+        texts = [
+            protein(chance, 90)[: chance.choice([0, 90])] + text + protein(chance, 7)[: length // 9]
+            for text in (shared, copy)
+        ]
+        assert_as_biopython(*texts)
+        assert_as_biopython(*texts[::-1])
 
-    def bias(text, place):
-        near = text[max(place - 20, 0) : place] + text[place + 1 : place + 21]
-        row = BLOSUM62[text[place]]
-        expected = sum(row[letter] * share / 100 for letter, share in usual.items())
-        return sum(row[letter] for letter in near) / max(len(near), 1) - expected
 
-    plain = [np.mean([bias(text, place) for place in range(len(text))]) for text in texts]
-    found = composition.Bias([text.encode() for text in texts]).means()
-    assert found == pytest.approx(plain, abs=0.002) and abs(found[0]) < 0.5 < found[2]
+def test_long_proteins_neither_overflow_nor_lose_their_way_between_slabs():
+    chance = random.Random(1)
+    text = protein(chance, 6800)
+    # The first slab ends within the long gap.
+    copy = text[:500] + protein(chance, 300) + with_gaps(chance, text[500:], 5, 20)
+    found = assert_as_biopython(text, copy + protein(chance, 900))
+    assert found["score"] > 2**15 and found["a_start"] == found["b_start"] == 0
+
+
+def test_identical_columns_are_counted():
+    text = protein(random.Random(2), 200)
+    changed = "A" if text[50] != "A" else "C"
+    found = assert_as_biopython(text, text[:50] + changed + text[51:120] + text[125:])
+    assert (found["identical"], found["length"]) == (194, 200)
+
+
+def test_penalties_count_as_in_a_plain_matrix():
+    chance = random.Random(3)
+    texts = [protein(chance, 30) + "QQNQ" * 9 + protein(chance, 20)]
+    texts.append(mutated(chance, texts[0][5:50] + texts[0][53:], 12))
+    proteins = proteins_of(texts)
+    paid = np.split(proteins.paid, [len(texts[0])])
+    best, down, across = np.zeros((3, len(texts[0]) + 1, len(texts[1]) + 1))
+    for i, x in enumerate(texts[0]):
+        for j, y in enumerate(texts[1]):
+            down[i + 1, j + 1] = max(down[i, j + 1] - 1, best[i, j + 1] - 12)
+            across[i + 1, j + 1] = max(across[i + 1, j] - 1, best[i + 1, j] - 12)
+            match = best[i, j] + BLOSUM62[x, y] - paid[0][i] - paid[1][j]
+            best[i + 1, j + 1] = max(0, match, down[i + 1, j + 1], across[i + 1, j + 1])
+    scores = Aligner(proteins).align(np.array([0, 1, 0]), np.array([1, 0, 0]))["score"]
+    assert scores.tolist() == [best.max(), best.max(), proteins.own[0]]
+    assert best.max() < LOCAL.score(*texts) - 40

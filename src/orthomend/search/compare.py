@@ -36,7 +36,7 @@ def run(job: Job) -> Notes:
         for name, taken in (("query", batch == number), ("target", batch >= number)):
             with (scratch / f"{name}.faa").open("wb") as out:
                 clusters = np.flatnonzero(taken).tolist()
-                out.writelines(b">%d\n%s\n" % (c, proteins[chosen[c]]) for c in clusters)
+                out.writelines(proteins.fasta(c, chosen[c]) for c in clusters)
         evalue = _EVALUE * max(lengths[batch >= number].sum() / proteome, 1)
         what = f"batch {number + 1} of {count} of the representatives"
         task = aligners.Search(what, _CAP, evalue, "fast")

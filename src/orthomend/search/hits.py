@@ -16,8 +16,8 @@ from orthomend.base.job import Job, Notes
 from orthomend.model.genes import Genes
 from orthomend.model.hits import HIT, bucket_of
 from orthomend.model.survey import Survey
-from orthomend.search import pairwise
-from orthomend.search.composition import Bias
+from orthomend.search import scoring
+from orthomend.search.pairwise import Aligner
 from orthomend.search.records import Blocks, Proteins
 from orthomend.store.genes import load_genes, load_stand_ins
 
@@ -31,7 +31,7 @@ def run(job: Job) -> Notes:
     catalogue, chosen = load_genes(job.output("genes")), job.output("choose")
     proteins, blocks = Proteins.load(job.output("cluster")), Blocks.load(chosen)
     survey, genes = Survey.blank(catalogue), _Genes(catalogue, proteins, blocks.kept)
-    scorer, rows = pairwise.scorer(), 0
+    rows = 0
     with BucketWriter(job.folder / "hits.bin") as writer:
         for aligned in _batches(_aligned(job, proteins, blocks), genes.copies):
             hits = genes.hits(aligned)
@@ -45,17 +45,18 @@ def run(job: Job) -> Notes:
             link_or_copy(chosen / name, job.folder / name)
         _note_twins(survey, load_stand_ins(chosen, len(catalogue)), catalogue.species, proteins)
     survey.save(job.folder)
-    versions = {scorer.name: scorer.library.__version__}
-    return Notes({"hit_rows": rows}, versions=versions, facts={"scorer": scorer.name})
+    return Notes({"hit_rows": rows})
 
 
 def _aligned(job: Job, proteins: Proteins, blocks: Blocks) -> Iterator[np.ndarray]:
     """Yield this job's alignments, as HIT records between sequences. Each also hits itself."""
-    lengths, first = proteins.lengths(), blocks.first
+    first = blocks.first
     block_of = np.repeat(np.arange(len(first) - 1), np.diff(first))
-    work = _work(lengths[blocks.members] + _OVERHEAD, block_of, blocks)
+    work = _work(proteins.lengths()[blocks.members] + _OVERHEAD, block_of, blocks)
     shard = (work[:-1] * job.settings.shards / max(work[-1], 1)).astype(np.int64)
-    places, block = np.flatnonzero(shard == job.shard).tolist(), -1
+    places = np.flatnonzero(shard == job.shard).tolist()
+    aligner = Aligner(proteins)
+    block = -1
     for place in places:
         if block_of[place] != block:
             block = block_of[place]
@@ -63,34 +64,24 @@ def _aligned(job: Job, proteins: Proteins, blocks: Blocks) -> Iterator[np.ndarra
             targets = np.concatenate(
                 [blocks.members[first[b] : first[b + 1]] for b in (block, *partners)]
             )
-            texts = [proteins[sequence] for sequence in targets.tolist()]
-            bias = Bias(texts)
-        rank = place - first[block]
-        hits = _hits_of(rank, texts, proteins.own[targets[rank]], bias)
-        if job.settings.estimator == "best-hit":  # Only it looks at identity, which is costly.
-            for row, other in enumerate(hits["subject"].tolist()):
-                columns = pairwise.scorer().identity(texts[rank], texts[other])
-                hits["identity"][row], hits["length"][row] = columns
-        hits["query"], hits["subject"] = targets[rank], targets[hits["subject"]]
-        yield hits
+        later = targets[place - first[block] :]
+        query = np.full_like(later, later[0])
+        yield _as_hits(query, later, aligner.align(query, later, _LEAST_SCORE))
         done = (work[place] - work[places[0]]) / (work[places[-1] + 1] - work[places[0]])
         messages.progress(f"job {job.shard + 1} is at {done:.0%}")
 
 
-def _hits_of(rank: int, texts: list[bytes], own: int, bias: Bias) -> np.ndarray:
-    """Return the hits of one text on itself and the later ones. Subjects are places in texts."""
-    query, pairs = texts[rank], np.full((len(texts) - rank, 2), rank)
-    pairs[:, 1] = np.arange(rank, len(texts))
-    itself = [own, 0, 0, len(query), len(query)]
-    found = np.array([itself, *pairwise.alignments(query, texts[rank + 1 :], _LEAST_SCORE)])
-    start, end = found[:, 1:3], found[:, 3:]
-    score, spans = bias.corrected(found[:, 0], pairs, start, end), end - start
-    hits = np.empty(len(pairs), HIT)
-    hits["subject"], hits["identity"], hits["bits"] = pairs[:, 1], np.nan, pairwise.bits(score)
-    hits["query_span"], hits["subject_span"] = spans.T
-    hits["query_start"], hits["subject_start"] = start.T + 1
-    hits["length"] = spans.max(axis=1)
-    return hits[(score >= _LEAST_SCORE) & (found[:, 0] >= _LEAST_SCORE)]
+def _as_hits(a: np.ndarray, b: np.ndarray, found: np.ndarray) -> np.ndarray:
+    hits = np.empty(len(found), HIT)
+    hits["query"] = a
+    hits["subject"] = b
+    hits["bits"] = scoring.bits(found["score"])
+    hits["length"] = found["length"]
+    hits["identity"] = 100 * found["identical"] / np.maximum(found["length"], 1)
+    for end, side in (("query", "a"), ("subject", "b")):
+        hits[f"{end}_start"] = found[f"{side}_start"] + 1
+        hits[f"{end}_span"] = found[f"{side}_end"] - found[f"{side}_start"]
+    return hits[found["score"] >= _LEAST_SCORE]
 
 
 def _work(weight: np.ndarray, block_of: np.ndarray, blocks: Blocks) -> np.ndarray:
@@ -152,6 +143,6 @@ def _note_twins(
     foreign = np.zeros(len(species), np.bool_)
     foreign[stand_in[twins[species[twins] != species[stand_in[twins]]]]] = True
     foreign[twins] = foreign[stand_in[twins]]
-    own = pairwise.bits(proteins.own[proteins.of_gene[foreign]])
+    own = scoring.bits(proteins.own[proteins.of_gene[foreign]])
     survey.foreign_bits[foreign] = np.maximum(survey.foreign_bits[foreign], own)
     survey.searched[:] = True

@@ -9,7 +9,7 @@ import numpy as np
 from orthomend.base.arrays import distinct, offsets
 from orthomend.base.components import Components
 from orthomend.base.kernels import kernel
-from orthomend.search import pairwise
+from orthomend.search import scoring
 from orthomend.search.records import Clusters
 
 _BOTH_ENDS, _ONE_END = 0.3, 0.9  # shares of the best score in a species
@@ -39,7 +39,7 @@ def close_neighbours(found: np.ndarray, clusters: Clusters, present: Presence) -
     """Mark the pairs that are near the best at both ends, or about the best at one."""
     heads, count = distinct(clusters.head), len(clusters.representative)
     inner = np.full(count, np.inf)
-    np.minimum.at(inner, clusters.cluster[heads], pairwise.bits(clusters.to_representative[heads]))
+    np.minimum.at(inner, clusters.cluster[heads], scoring.bits(clusters.to_representative[heads]))
     own, other = (np.concatenate([found[x], found[y]]) for x, y in ("ab", "ba"))
     order, share = np.argsort(own, kind="stable"), np.empty(len(own))
     first, bits = offsets(np.bincount(own, minlength=count)), np.tile(found["bits"], 2)[order]

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from orthomend.base.arrays import distinct
-from orthomend.search import pairwise
+from orthomend.search import scoring
 from orthomend.search.neighbours import Presence
+from orthomend.search.pairwise import Aligner
 from orthomend.search.records import Clusters, Proteins
 
 # Two classes may be orthologs up to this distance, plus this many times that of their species.
@@ -67,10 +68,10 @@ def _links(proteins: Proteins, clusters: Clusters, neighbours: np.ndarray) -> li
     b = np.concatenate(
         [clusters.nearest[near], leader[clusters.cluster[heads]], leader[neighbours["b"]]]
     )
-    raw = [pairwise.scores(proteins[h], [proteins[clusters.nearest[h]]])[0] for h in near.tolist()]
+    raw = Aligner(proteins).scores(near, clusters.nearest[near])
     scores = np.concatenate([raw, clusters.to_representative[heads]])
-    bits = np.concatenate([pairwise.bits(scores), neighbours["bits"]])
-    own = pairwise.bits(proteins.own)
+    bits = np.concatenate([scoring.bits(scores), neighbours["bits"]])
+    own = scoring.bits(proteins.own)
     # A fragment may join its gene, but whole genes join first.
     order = np.lexsort((b, a, -bits / np.sqrt(own[a] * own[b])))
     distance = -np.log(bits / np.minimum(own[a], own[b]))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from orthomend.base.arrays import Arrays
+from orthomend.search.scoring import decoded
 
 # Two clusters whose representatives hit, with a < b. ``cover`` is the larger share of the two.
 NEIGHBOURS = np.dtype([("a", "i4"), ("b", "i4"), ("bits", "f4"), ("cover", "f4")])
@@ -15,15 +16,19 @@ class Proteins(Arrays):
     """The distinct sequences, the commonest first, then the longest, then by their letters."""
 
     of_gene: np.ndarray  # int32, for each gene: its sequence, or -1 if it is not searched
-    residues: np.ndarray  # uint8: capitals, with X for all that is not an amino acid
+    residues: np.ndarray  # uint8: their codes
+    paid: np.ndarray  # int8: what each residue pays for the bias of its stretch
     start: np.ndarray  # int64: where each sequence starts in residues, and the last one ends
     own: np.ndarray  # int32: each sequence's raw score against itself
 
     def __len__(self) -> int:
         return len(self.own)
 
-    def __getitem__(self, number: int) -> bytes:
-        return self.residues[self.start[number] : self.start[number + 1]].tobytes()
+    def __getitem__(self, number: int) -> np.ndarray:
+        return self.residues[self.start[number] : self.start[number + 1]]
+
+    def fasta(self, name: int, number: int) -> bytes:
+        return b">%d\n%s\n" % (name, decoded(self[number]))
 
     def lengths(self) -> np.ndarray:
         return np.diff(self.start)

@@ -6,7 +6,8 @@ import numpy as np
 
 from orthomend.base import messages
 from orthomend.base.arrays import offsets
-from orthomend.search import pairwise
+from orthomend.search import scoring
+from orthomend.search.pairwise import Aligner
 from orthomend.search.records import Clusters, Proteins
 
 _MOST_GENES, _FOR_EACH_SPECIES = 2000, 30
@@ -18,7 +19,8 @@ _UNRELATED = 3.0  # the distance of two species that share none of these genes
 
 def species_distances(proteins: Proteins, clusters: Clusters, species: np.ndarray) -> np.ndarray:
     """Return the mean distance over the most widespread single-copy genes, weighted by length."""
-    count, table = species.max() + 1, pairwise.substitutions()
+    count = species.max() + 1
+    aligner = Aligner(proteins)
     total, weight = np.zeros((count, count)), np.zeros((count, count))
     cells, used = 0.0, 0
     for genes in _single_copies(proteins, clusters, species):
@@ -27,9 +29,9 @@ def species_distances(proteins: Proteins, clusters: Clusters, species: np.ndarra
         if spent and (weight[own, own] >= _FOR_EACH_SPECIES * 300).all():
             continue
         alleles, allele = np.unique(proteins.of_gene[genes], return_inverse=True)
-        texts = [proteins[sequence] for sequence in alleles.tolist()]
-        distance, aligned = _distances(texts, proteins.own[alleles].astype(np.float64), table)
-        length, pairs = len(texts[0]), np.ix_(own, own)
+        distance, aligned = _distances(proteins, alleles, aligner)
+        length = len(proteins[alleles[0]])
+        pairs = np.ix_(own, own)
         total[pairs] += length * distance[np.ix_(allele, allele)]
         weight[pairs] += length
         cells, used = cells + aligned * length**2, used + 1
@@ -57,25 +59,28 @@ def _single_copies(
             yield genes[rows][np.abs(lengths[rows] - median) <= _USUAL_LENGTH * median]
 
 
-def _distances(texts: list[bytes], own: np.ndarray, table: np.ndarray) -> tuple[np.ndarray, int]:
+def _distances(proteins: Proteins, alleles: np.ndarray, aligner: Aligner) -> tuple[np.ndarray, int]:
     """Return the distances of some sequences, and how many pairs needed an alignment.
 
     Close sequences of one length need none. Where close ones differ in length, that is mostly by
     where a gene caller put their start, so they are measured against the shorter one.
     """
-    score, lengths = np.zeros((len(texts),) * 2), np.array([len(text) for text in texts])
+    table = scoring.substitutions()
+    score = np.zeros((len(alleles),) * 2)
+    own = proteins.own[alleles].astype(np.float64)
+    lengths = proteins.start[alleles + 1] - proteins.start[alleles]
     for length in set(lengths.tolist()):
         alike = np.flatnonzero(lengths == length)
-        letters = np.frombuffer(b"".join(texts[i] for i in alike), np.uint8).reshape(-1, length)
-        varied = (letters != letters[0]).any(axis=0)
-        shared, letters = table.diagonal()[letters[0, ~varied]].sum(), letters[:, varied]
-        for place, row in zip(alike, letters, strict=True):
-            score[place, alike] = shared + table[row, letters].sum(axis=1)
+        codes = proteins.residues[proteins.start[alleles[alike], None] + np.arange(length)]
+        paid = (table.diagonal()[codes].sum(axis=1) - own[alike]) / 2
+        varied = (codes != codes[0]).any(axis=0)
+        shared = table.diagonal()[codes[0, ~varied]].sum()
+        codes = codes[:, varied]
+        for place, row, its_own in zip(alike, codes, paid, strict=True):
+            score[place, alike] = shared + table[row, codes].sum(axis=1) - paid - its_own
     shorter = np.minimum.outer(own, own)
-    unknown = np.triu(score < _CLOSE * shorter, 1)
-    for a in np.flatnonzero(unknown.any(axis=1)):
-        others = np.flatnonzero(unknown[a])
-        score[a, others] = score[others, a] = pairwise.scores(texts[a], [texts[b] for b in others])
+    a, b = np.nonzero(np.triu(score < _CLOSE * shorter, 1))
+    score[a, b] = score[b, a] = aligner.scores(alleles[a], alleles[b])
     most = np.where(score >= _CLOSE * shorter, shorter, np.sqrt(np.outer(own, own)))
-    similarity = pairwise.bits(score) / pairwise.bits(most)
-    return np.maximum(-np.log(similarity), 0), int(unknown.sum())
+    similarity = scoring.bits(score) / scoring.bits(most)
+    return np.maximum(-np.log(similarity), 0), len(a)

@@ -1,97 +1,141 @@
 """Finding the likely relatives of a sequence among earlier ones, by the words that they share."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from orthomend.base.kernels import kernel
+from orthomend.base.kernels import kernel, kernel_in_place
 from orthomend.search.records import Proteins
+from orthomend.search.scoring import LETTERS
 
 # The ten groups of Murphy, Wallqvist and Levy (2000). X is in none.
 _GROUPS = (b"LVIM", b"C", b"A", b"G", b"ST", b"P", b"FYW", b"EDNQ", b"KR", b"H")
-_CODE = np.array([next((n for n, g in enumerate(_GROUPS) if c in g), -1) for c in range(256)])
+_GROUP = np.array([next((n for n, g in enumerate(_GROUPS) if c in g), -1) for c in LETTERS])
 _WIDTH = 8  # the most sequences that are remembered for a word
 _MOST_SLOTS = 1 << 24
-_CANDIDATES, _FEWEST_WORDS = 3, 3
+_FEWEST_WORDS = 3
+_LIKE = 50  # Sequences look alike if they share one word in this many.
+CANDIDATES = 3
 
 
-class WordIndex:
-    """A word is the letters under the 1s of ``pattern``. One word in ``stride`` is used.
+class WordIndex(NamedTuple):
+    """A word is the residues at ``offsets``. One word in ``stride`` is used.
 
     Where a word has too many sequences, the first ones stay or, with ``recent``, the last ones.
     """
 
-    def __init__(self, proteins: Proteins, pattern: str, stride: int, recent: bool) -> None:
-        self._proteins, self._stride, self._recent = proteins, stride, recent
-        self._offsets = np.flatnonzero(np.array(list(pattern)) == "1")
-        slots = min(max(len(proteins.residues) // (4 * stride), 1 << 16), _MOST_SLOTS)
-        self._table = np.zeros((slots, _WIDTH), np.int32)  # sequences, counted from 1
-        self._lengths = proteins.lengths()
-        self._shared = np.zeros(len(proteins) + 1, np.int32)
+    residues: np.ndarray
+    start: np.ndarray
+    offsets: np.ndarray
+    stride: int
+    recent: bool
+    table: np.ndarray  # for each word: sequences, counted from 1, the latest first
 
-    def words(self, sequence: int) -> np.ndarray:
-        start = self._proteins.start
-        letters = self._proteins.residues[start[sequence] : start[sequence + 1]]
-        return _slots(letters, _CODE, self._offsets, self._stride, len(self._table))
 
-    def add(self, sequence: int, words: np.ndarray) -> None:
-        _add(self._table, words, sequence + 1, self._recent)
-
-    def candidates(self, words: np.ndarray, longest: float) -> list[list[int]]:
-        """Return a few sequences of at most ``longest`` residues, each with the words shared."""
-        return _most_shared(self._table, words, self._shared, self._lengths, longest).tolist()
+def make_index(proteins: Proteins, pattern: str, stride: int, recent: bool) -> WordIndex:
+    """Return an empty index of the words under the 1s of ``pattern``."""
+    offsets = np.flatnonzero(np.array(list(pattern)) == "1")
+    slots = min(max(len(proteins.residues) // (4 * stride), 1 << 16), _MOST_SLOTS)
+    table = np.zeros((slots, _WIDTH), np.int32)
+    return WordIndex(proteins.residues, proteins.start, offsets, stride, recent, table)
 
 
 @kernel
-def _slots(
-    letters: np.ndarray, code: np.ndarray, offsets: np.ndarray, stride: int, slots: int
-) -> np.ndarray:
+def _words(index: WordIndex, sequence: int) -> np.ndarray:
     """Return the table's row for each word. Words are sampled by their content, not their place."""
-    found, count = np.empty(len(letters), np.int64), 0
-    for start in range(len(letters) - offsets[-1]):
-        word, known = 0, True
-        for offset in offsets:
-            group = code[letters[start + offset]]
-            word, known = word * 10 + group, known and group >= 0
+    codes = index.residues[index.start[sequence] : index.start[sequence + 1]]
+    found = np.empty(len(codes), np.int64)
+    count = 0
+    for start in range(len(codes) - index.offsets[-1]):
+        word = 0
+        known = True
+        for offset in index.offsets:
+            group = _GROUP[codes[start + offset]]
+            word = word * 10 + group
+            known &= group >= 0
         mixed = np.int64(np.uint64(word) * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(16))
-        if known and (mixed >> 32) % stride == 0:
-            found[count] = (mixed & 0xFFFFFFFF) * slots >> 32
-            count += 1
+        found[count] = (mixed & 0xFFFFFFFF) * len(index.table) >> 32
+        count += known and (mixed >> 32) * index.stride >> 16 == 0
     return found[:count]
 
 
-@kernel
-def _add(table: np.ndarray, words: np.ndarray, entry: int, recent: bool) -> None:
-    """Each row holds its latest entry first."""
-    for word in words:
-        if table[word, 0] != entry and (recent or table[word, -1] == 0):
-            for place in range(_WIDTH - 1, 0, -1):
-                table[word, place] = table[word, place - 1]
-            table[word, 0] = entry
+def like_an_earlier(index: WordIndex, sequences: np.ndarray) -> np.ndarray:
+    """Mark the sequences with many words that the same earlier one was the first to have."""
+    count = len(sequences)
+    if count < 2:
+        return np.zeros(count, np.bool_)
+    parts = [_words(index, sequence) for sequence in sequences.tolist()]
+    sizes = np.array([len(part) for part in parts])
+    keys = np.sort(np.concatenate(parts) << 16 | np.repeat(np.arange(count), sizes))
+    again = np.flatnonzero(np.diff(keys >> 16) == 0) + 1
+    first = np.searchsorted(keys, keys[again] >> 16 << 16)
+    pairs = (keys[again] & 0xFFFF) * count + (keys[first] & 0xFFFF)
+    shared = np.tril(np.bincount(pairs, minlength=count**2).reshape(count, count), -1)
+    return shared.max(axis=1) >= np.maximum(sizes // _LIKE, _FEWEST_WORDS)
 
 
 @kernel
+def add(index: WordIndex, sequences: np.ndarray) -> None:
+    table = index.table
+    for sequence in sequences:
+        for word in _words(index, sequence):
+            if table[word, 0] != sequence + 1 and (index.recent or table[word, -1] == 0):
+                for place in range(_WIDTH - 1, 0, -1):
+                    table[word, place] = table[word, place - 1]
+                table[word, 0] = sequence + 1
+
+
+@kernel
+def candidates(
+    index: WordIndex, sequences: np.ndarray, longest: np.ndarray, shared: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return a row for each sequence: the few in the index with most of its words, or -1.
+
+    None has more residues than the sequence's ``longest``. The second array has the share of its
+    words that each has. ``shared`` is room for a count for each sequence, all 0 before and after.
+    """
+    found = np.full((len(sequences), CANDIDATES), -1, np.int32)
+    share = np.zeros(found.shape)
+    for row, sequence in enumerate(sequences):
+        words = _words(index, sequence)
+        met = np.empty(len(words) * _WIDTH, np.int32)
+        _most_shared(index, words, longest[row], shared, met, found[row], share[row])
+    return found, share
+
+
+@kernel_in_place
 def _most_shared(
-    table: np.ndarray, words: np.ndarray, shared: np.ndarray, lengths: np.ndarray, longest: float
-) -> np.ndarray:
-    """``shared`` is all 0 before and after. Ties go to the lower sequence. O(words)."""
-    met, count = np.empty(len(words) * _WIDTH, np.int32), 0
-    for word in words:
+    index: WordIndex,
+    words: np.ndarray,
+    longest: float,
+    shared: np.ndarray,
+    met: np.ndarray,
+    found: np.ndarray,
+    share: np.ndarray,
+) -> None:
+    """Set ``found`` and ``share`` for one sequence. Ties go to the lower sequence. O(words)."""
+    for number, word in enumerate(words):  # By itself, so that many rows are fetched at once.
         for place in range(_WIDTH):
-            entry = table[word, place]
-            if entry == 0:
-                break
-            shared[entry] += 1
-            if shared[entry] == _FEWEST_WORDS and lengths[entry - 1] <= longest:
-                met[count] = entry
-                count += 1
-    best = np.zeros((min(count, _CANDIDATES), 2), np.int64)
-    for rank in range(len(best)):
-        top = met[0]
-        for entry in met[:count]:
-            if shared[entry] > shared[top] or (shared[entry] == shared[top] and entry < top):
+            met[number * _WIDTH + place] = index.table[word, place]
+    count = 0
+    for entry in met:
+        met[count] = entry
+        count += entry != 0
+    met = met[:count]
+    for entry in met:
+        shared[entry] += 1
+    for rank in range(CANDIDATES):
+        top = 0
+        most = _FEWEST_WORDS - 1
+        for entry in met:
+            better = shared[entry] > most or (shared[entry] == most and entry < top)
+            if better and index.start[entry] - index.start[entry - 1] <= longest:
                 top = entry
-        best[rank, 0], best[rank, 1] = top - 1, shared[top]
+                most = shared[entry]
+        if top == 0:
+            break
+        found[rank] = top - 1
+        share[rank] = most / len(words)
         shared[top] = 0
-    for word in words:
-        for place in range(_WIDTH):
-            shared[table[word, place]] = 0
-    return best
+    for entry in met:
+        shared[entry] = 0

@@ -90,14 +90,16 @@ def _search(run: dict[str, Any]) -> tuple[list[str], list[str]]:
     aligner = facts.get("aligner", run["settings"]["aligner"])
     if aligner not in versions:
         return ["The hits were read from given tables."] if run["settings"]["hits"] else [], []
-    used = [aligner, facts["scorer"]] if facts.get("search") == "fast" else [aligner]
+    # Stored runs of earlier versions name the library that scored their pairs.
+    used = [aligner, facts["scorer"]] if "scorer" in facts else [aligner]
     named = [f"{_ALIGNERS[key][0]} {versions[key]} ({_ALIGNERS[key][1]})" for key in used]
     text = [f"All proteomes were compared with {named[0]}."]
-    if named[1:]:
+    if facts.get("search") == "fast":
+        library = f" with {named[1]}" if named[1:] else ""
         text = [
             "Proteins were clustered by shared words, the clusters' representatives were compared "
             f"with {named[0]}, and the pairs within and between related clusters were scored by "
-            f"Smith-Waterman alignment (BLOSUM62) with {named[1]}."
+            f"Smith-Waterman alignment (BLOSUM62){library}."
         ]
     if run["counts"].get("twins"):
         text.append(
