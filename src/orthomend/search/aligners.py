@@ -2,9 +2,7 @@
 
 import mmap
 import os
-import re
 import shutil
-import subprocess
 import sys
 from dataclasses import dataclass
 from importlib.util import find_spec
@@ -12,6 +10,7 @@ from pathlib import Path
 
 from orthomend.base.errors import InputError
 from orthomend.base.job import Notes
+from orthomend.search import versions
 from orthomend.search.watching import run_watched
 
 _PROGRAMS = {"diamond": ["diamond"], "mmseqs": ["mmseqs"], "blast": ["blastp", "makeblastdb"]}
@@ -69,15 +68,20 @@ def _from_wheel() -> str | None:
     )
 
 
-def _find(program: str) -> str | None:
+def _installed(program: str) -> list[str]:
     """Look beside Python too, for an environment that is not activated."""
-    found = shutil.which(program) or shutil.which(program, path=Path(sys.executable).parent)
-    found = found or (_from_wheel() if program == "mmseqs" else None)
-    return found and os.path.abspath(found)
+    found = [shutil.which(program), shutil.which(program, path=Path(sys.executable).parent)]
+    found.append(_from_wheel() if program == "mmseqs" else None)
+    return [os.path.abspath(path) for path in found if path]
+
+
+def _find(program: str) -> str | None:
+    """Return the first copy of a program that is new enough."""
+    return next((p for p in _installed(program) if not versions.is_too_old(program, p)), None)
 
 
 def chosen(aligner: str) -> str:
-    """Return the first installed aligner for ``auto``. It stays ``auto`` if there is none."""
+    """Return the first usable aligner for ``auto``. It stays ``auto`` if there is none."""
     present = (name for name, programs in _PROGRAMS.items() if all(map(_find, programs)))
     return next(present, aligner) if aligner == "auto" else aligner
 
@@ -87,6 +91,13 @@ def require(aligner: str) -> str:
     aligner = chosen(aligner).replace("auto", "diamond")
     for program in _PROGRAMS[aligner]:
         if _find(program) is None:
+            if old := _installed(program):
+                raise InputError(
+                    f"this is {program} {versions.version_of(program, old[0])}, and the least "
+                    f"version is {versions.LEAST[program]}",
+                    "Install a newer one, or choose another --aligner.",
+                    old[0],
+                )
             raise InputError(
                 f"the aligner {program} is not on PATH",
                 f"Install it (on Debian: apt install {_PACKAGES[aligner]}), choose another with "
@@ -98,12 +109,8 @@ def require(aligner: str) -> str:
 def noted(aligner: str, search: str) -> Notes:
     """Return notes that name the aligner to use, and its version."""
     aligner = require(aligner)
-    command = [_PROGRAMS[aligner][0], "-version" if aligner == "blast" else "version"]
-    program = _find(command[0])
-    said = subprocess.run(command, executable=program, capture_output=True, text=True).stdout
-    version = found[0] if (found := re.search(r"\w*\d[\w.+-]*", said)) else "unknown"
-    if re.fullmatch(r"[0-9a-f]{40}", version):  # Such a build knows only its commit.
-        version = version[:7]
+    program = _PROGRAMS[aligner][0]
+    version = versions.version_of(program, _find(program) or program)
     return Notes(versions={aligner: version}, facts={"aligner": aligner, "search": search})
 
 
