@@ -125,24 +125,24 @@ def speciation_pairs(tree, is_speciation=lambda node: node.D == "N"):
 
 
 def plain_hogs(results):
-    """Return each (level, genes): cut each tree to a level's species, then at old duplications."""
+    """Return each (level, genes): cut each history to an orthogroup's genes of a level's species,
+    and then at the duplications and transfers that are not below that level."""
     species, found = results.species_tree, set()
     orthogroup = dict(zip(results.genes.leaf, results.genes.orthogroup, strict=True))
-    clades = {node.N: set(node.get_leaf_names()) for node in species.traverse() if node.children}
-    for tree, (level, own) in itertools.product(results.gene_trees.values(), clades.items()):
-        inside = [
-            set(child.get_leaf_names()) for child in species.search_nodes(N=level)[0].children
-        ]
-        todo = [tree]
-        for node in todo:
-            genes = {leaf.name for leaf in node if leaf.S in own and orthogroup[leaf.name]}
-            both = all(genes & set(child.get_leaf_names()) for child in node.children)
-            recent = any({leaf.S for leaf in node} <= part for part in inside)
-            whole = len({orthogroup[leaf.name] for leaf in node}) == 1
-            if genes and both and whole and (recent or node.D == "N"):
-                found.add((level, frozenset(genes)))
-            elif genes:
-                todo += node.children
+    levels = [node for node in species.traverse() if node.children]
+    for tree, level in itertools.product(results.histories.values(), levels):
+        below = {getattr(node, "N", node.name) for node in level.iter_descendants()}
+        for group in {orthogroup[leaf.name] for leaf in tree} - {""}:
+            own = {leaf.name for leaf in tree if leaf.S in below and orthogroup[leaf.name] == group}
+            todo = [tree]
+            for node in todo:
+                genes = own.intersection(node.get_leaf_names())
+                sides = sum(bool(own.intersection(c.get_leaf_names())) for c in node.children)
+                joins = sides > 1 and (node.D == "N" or node.N in below or level.is_root())
+                if genes and (joins or node.is_leaf()):
+                    found.add((level.N, frozenset(genes)))
+                elif genes:
+                    todo += node.children
     return found
 
 
@@ -157,13 +157,13 @@ def assert_consistent(out):
     assert all(row["species_a"] != row["species_b"] for row in rows["orthologs"])
     assert all(bool(row["family"]) == (row["status"] == "placed") for row in genes)
     members = {}
-    for column, pairs in (("orthogroup", orthologs), ("family", estimate)):
-        members = {}
-        for row in genes:
-            members.setdefault(row[column], set()).add(gene_of[row["leaf"]])
-        members.pop("", None)
-        components = nx.connected_components(nx.Graph(map(tuple, pairs)))
-        assert set(map(frozenset, members.values())) == set(map(frozenset, components))
+    for row in genes:
+        members.setdefault(row["family"], set()).add(gene_of[row["leaf"]])
+    members.pop("", None)
+    components = nx.connected_components(nx.Graph(map(tuple, estimate)))
+    assert set(map(frozenset, members.values())) == set(map(frozenset, components))
+    orthogroup = {gene_of[row["leaf"]]: row["orthogroup"] for row in genes}
+    assert all(orthogroup[a] == orthogroup[b] != "" for a, b in orthologs)
     costs = Counter()
     for row in rows["edits"]:
         costs[row["family"]] += float(row["cost"])

@@ -2,6 +2,7 @@
 
 import io
 import itertools
+import json
 from collections import Counter, defaultdict
 from urllib.parse import unquote
 
@@ -27,6 +28,8 @@ def assert_histories(out, genes, orthologs):
     genes = [row for row in genes if row["homolog_group"] or row["status"] != "isoform"]
     _assert_trees(out, genes, orthologs, events)
     _assert_counts(out, genes, events, parent)
+    _assert_orthogroups(out, genes, next(name for name in parent if not parent[name]))
+    _assert_one_event(out, events)
     for row in events:
         assert 0 <= float(row["support"]) <= 1
         assert bool(row["donor"]) == (row["event"] == "transfer")
@@ -70,6 +73,51 @@ def _assert_trees(out, genes, orthologs, events):
     ]
     assert Counter(listed) == Counter(pairs["H"])
     assert drawn == Counter(tuple(row.values())[:4] for row in events if row["event"] != "loss")
+
+
+def _assert_orthogroups(out, genes, root):
+    """Cut each history at its origins, and at duplications above the root and its orthologs."""
+    pieces = defaultdict(list)
+    for tree in map(ete3.Tree, (out / "histories.nwk").read_text("utf-8").splitlines()):
+        for leaf in tree:
+            node = leaf
+            while node.up and "O" not in node.features:
+                above = [node.up, *node.up.get_ancestors()]
+                old = unquote(node.up.N) == root and all(other.D == "Y" for other in above)
+                if old and not node.up.features & {"H", "K"} and node is node.up.children[-1]:
+                    break
+                node = node.up
+            pieces[node].append(leaf)
+    expected = {
+        ("orthogroup" if len({leaf.S for leaf in own}) > 1 else "species_specific_group", names)
+        for own in pieces.values()
+        if len(names := frozenset(leaf.name for leaf in own)) > 1
+    }
+    found = defaultdict(set)
+    for row, column in itertools.product(genes, ("orthogroup", "species_specific_group")):
+        if row[column]:
+            found[column, row[column]].add(row["leaf"])
+    assert {(column, frozenset(names)) for (column, _), names in found.items()} == expected
+
+
+def _assert_one_event(out, events):
+    """A node of a gene tree has the same event there, in its history and in duplications.tsv."""
+
+    def told(name):
+        trees = map(ete3.Tree, (out / name).read_text("utf-8").splitlines())
+        nodes = (n for tree in trees for n in tree.traverse() if n.children[1:] and n.D == "Y")
+        return {frozenset(node.get_leaf_names()): node for node in nodes}
+
+    histories, rows = told("histories.nwk"), _rows(out / "duplications.tsv")
+    listed = {frozenset(f"{r['side_a']}, {r['side_b']}".split(", ")): r for r in rows}
+    trees = told("gene_trees.nwk")
+    assert listed.keys() == trees.keys()
+    for leaves, node in trees.items():
+        known, row = histories[leaves], listed[leaves]
+        assert ("H" in node.features) == ("H" in known.features) == (row["kind"] == "transfer")
+        assert row["branch"] == unquote(known.children[-1].T if "H" in known.features else known.N)
+    counts = json.loads((out / "run.json").read_text())["counts"]
+    assert counts["duplications"] == sum(row["event"] == "duplication" for row in events)
 
 
 def _assert_counts(out, genes, events, parent):

@@ -5,8 +5,6 @@ import pandas as pd
 from helpers import assert_consistent, id_pairs, steps
 from made_families import families, positions
 
-from orthomend.species.records import Learnt
-
 LOCI = 800
 BOTH, CONVERTED = range(5, LOCI, 10), range(50, LOCI - 50, 70)
 SHARED = [
@@ -49,5 +47,5 @@ def test_converted_copies_are_dated_with_the_rest_of_their_genome(tmp_path):
 
 def test_copies_from_separate_doublings_stay_co_orthologs(tmp_path):
     out = run(tmp_path, SEPARATE, alike_losses=False)
-    assert not Learnt.load(out / "work/species/0").doubled.any()
+    assert not np.load(out / "work/species/0/parameters.npz")["doubled"].any()
     assert partners(out, "b1") == ["o", "a1", "a2"] * len(CONVERTED)

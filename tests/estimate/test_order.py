@@ -5,8 +5,8 @@ import pytest
 from helpers import assert_consistent, id_pairs, steps
 from made_families import explained, families, positions
 
-from orthomend.phylo.constants import WINDOW
-from orthomend.phylo.order import lined_up, shared_neighbours
+from orthomend.model.order import NEIGHBOURS, lined_up
+from orthomend.phylo.order import shared_neighbours
 
 LOCI = 120
 # A genome duplication before a and b split. Every tenth locus kept both copies, and their scores
@@ -90,9 +90,12 @@ def test_shared_neighbours_match_a_plain_count(seed):
     def near(gene):
         row = sorted(np.flatnonzero(contig == contig[gene]), key=start.__getitem__)
         place = np.cumsum(np.diff(group[row], prepend=-1) != 0)  # A tandem array counts once.
-        within = abs(place - place[row.index(gene)]) <= WINDOW
+        within = abs(place - place[row.index(gene)]) <= NEIGHBOURS
         return set(group[row][within]) if contig[gene] >= 0 else set()
 
     a, b = chance.integers(150, size=(2, 100))
     expected = [len(near(x) & near(y) - {group[x], group[y]}) for x, y in zip(a, b, strict=True)]
     assert shared_neighbours(lined_up(contig, start, group), a, b).tolist() == expected
+    order = lined_up(contig, start, group)
+    for x, y, count in zip(a, b, expected, strict=True):  # These are what explain lists.
+        assert min(contig[x], contig[y]) < 0 or len(order.shared(x, y)) == count

@@ -104,7 +104,7 @@ def test_identical_copies_are_treated_alike(tmp_path):
 def test_fragments_are_no_duplications(tmp_path, pieces):
     out = family(tmp_path, f"((({pieces},b:1):1,c:2):1,(d:1,e:1):2);", {"a1": 40, "a2": 45})
     assert pairs("a1 b", "a1 c", "a1 d", "b e") <= id_pairs(out / "orthologs.tsv")
-    assert run_record(out)["counts"]["duplications"] == 0
+    assert all(row["kind"] == "fragment" for row in table(out / "duplications.tsv"))
     assert all(
         (row["fragment"] == "true") == (row["species"] == "a") for row in table(out / "genes.tsv")
     )

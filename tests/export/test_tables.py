@@ -88,19 +88,10 @@ def test_duplications_are_those_of_the_trees(example):
     results, expected = orthomend.read_results(example), set()
     for family, tree in results.gene_trees.items():
         for node in (node for node in tree.traverse() if node.children and node.D == "Y"):
-            species = list({leaf.S for leaf in node})
-            branch = (
-                results.species_tree.get_common_ancestor(species).N if species[1:] else species[0]
-            )
-            expected.add(
-                (
-                    family,
-                    branch,
-                    float(node.B),
-                    *(", ".join(c.get_leaf_names()) for c in node.children),
-                )
-            )
-    assert {row[:5] for row in results.duplications.itertuples(index=False)} == expected
+            sides = (", ".join(child.get_leaf_names()) for child in node.children)
+            expected.add((family, float(node.B), *sides))
+    rows = results.duplications[["family", "support", "side_a", "side_b"]]
+    assert set(rows.itertuples(index=False, name=None)) == expected
 
 
 def orthoxml_pairs(path):
@@ -110,6 +101,20 @@ def orthoxml_pairs(path):
         sides = [[name[ref.get("id")] for ref in child.iter(f"{NS}geneRef")] for child in group]
         pairs.update(frozenset(p) for two in combinations(sides, 2) for p in product(*two))
     return pairs
+
+
+def top_groups(out):
+    return etree.parse(out / "orthologs.orthoxml").getroot().find(f"{NS}groups")
+
+
+def test_orthoxml_has_a_group_for_each_orthogroup(example):
+    genes = table(example / "genes.tsv")
+    found = {
+        (top.get("id"), genes[int(member.get("id")) - 1]["gene"])
+        for top in top_groups(example)
+        for member in top.iter(f"{NS}geneRef")
+    }
+    assert found == {(row["orthogroup"], row["gene"]) for row in genes if row["orthogroup"]}
 
 
 def test_orthoxml_tools_get_all_our_pairs_back(tmp_path, example):
@@ -130,9 +135,16 @@ def test_pyham_gets_our_pairs_back(tmp_path, example):
     results = orthomend.read_results(example)
     odd = set(results.families.family[results.families.contradicts_species_tree])
     odd |= {name for name, tree in results.gene_trees.items() if tree.search_nodes(K="disjoint")}
-    agreeing, chosen = results.genes[~results.genes.family.isin(odd)], pyham.ParserFilter()
+    genes, chosen = results.genes, pyham.ParserFilter()
+    odd |= {name for name, tree in results.gene_trees.items() if tree.search_nodes(H="Y")}
+    left_out = set(genes.orthogroup[genes.family.isin(odd)])
+    left_out |= {top.get("id") for top in top_groups(example) if top.tag == f"{NS}paralogGroup"}
+    agreeing = genes[~genes.orthogroup.isin(left_out)]
     chosen.add_hogs_via_hogId(list(set(agreeing.orthogroup) - {""}))
-    ham = pyham.Ham(hog_file=str(example / "orthologs.orthoxml"), filter_object=chosen)
+    lines = (example / "orthologs.orthoxml").read_text().splitlines(keepends=True)
+    kept = tmp_path / "kept.orthoxml"  # Nor does it take a group that begins with a duplication.
+    kept.write_text("".join(line for line in lines if not line.startswith("    <paralogGroup")))
+    ham = pyham.Ham(hog_file=str(kept), filter_object=chosen)
     todo, pairs = list(ham.get_list_top_level_hogs()), set()
 
     def ids(node):

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.cluster.hierarchy import linkage
 
-from orthomend.group.records import Grouping
+from orthomend.model.groups import Grouping
 from orthomend.phylo.linkage import join_linked
 from orthomend.store.genes import load_genes
 

@@ -12,7 +12,9 @@ from lxml import etree
 from plain_histories import branch_parents
 
 import orthomend
-from orthomend.history import newick, step, tables
+from orthomend.history import hogs, step
+from orthomend.views import newick, orthoxml
+from orthomend.views.tables import events, families
 
 SPECIES = list("ABCDEFGH")
 TREE = "(((A,B),(C,D)),((E,F),(G,H)));"
@@ -146,7 +148,8 @@ def test_the_example_as_recphyloxml(capsys, example):
 
 def test_shards_and_batches_change_no_byte(tmp_path_factory, monkeypatch):
     whole = contents(given(tmp_path_factory.mktemp("whole"), tangled(1)))
-    for module, name in ((newick, "_NODES"), (step, "_CELLS"), (tables, "_PAIRS")):
+    sizes = [(module, "_NODES") for module in (newick, orthoxml, hogs, families)]
+    for module, name in (*sizes, (step, "_CELLS"), (events, "_CELLS"), (events, "_PAIRS")):
         monkeypatch.setattr(module, name, 3)
     assert contents(given(tmp_path_factory.mktemp("parts"), tangled(1), shards=3)) == whole
 

@@ -5,10 +5,9 @@ import pytest
 from helpers import assert_consistent, id_pairs, steps, table
 from made_families import explained, families
 
-from orthomend.group.records import make_pairs
+from orthomend.history.draft import GENE, PARALLEL, SERIES, Draft, walk
 from orthomend.history.evidence import weigh_transfers
-from orthomend.history.forest import GENE, PARALLEL, SERIES, Forest, walk
-from orthomend.history.step import _look_ups
+from orthomend.model.groups import make_pairs
 from orthomend.model.species_tree import SpeciesTree
 
 USUAL = "(((a:0.05,b:0.05):0.1,c:0.15):0.15,((d:0.05,e:0.05):0.1,f:0.15):0.15);"
@@ -50,7 +49,7 @@ def test_strains_may_have_a_transfer_just_below_a_likely_one():
     """Or else two distant strains with one mobile gene would put it into their ancestor."""
 
     def odds(distance):
-        forest = Forest(
+        forest = Draft(
             np.array([[-1, -1]] * 3 + [[0, 1], [3, 2]], np.int32),
             np.array([GENE] * 3 + [SERIES, PARALLEL], np.int8),
             np.array([0, 2, 1, -1, -1], np.int32),
@@ -58,7 +57,7 @@ def test_strains_may_have_a_transfer_just_below_a_likely_one():
             np.ones((5, 2), np.float32),
             np.full((5, 2), -1, np.int32),
         )
-        species = _look_ups(SpeciesTree(np.array([3, 3, 4, 4, -1]), np.ones(5)))
+        species = SpeciesTree(np.array([3, 3, 4, 4, -1]), np.ones(5)).ancestry()
         likely = make_pairs(np.array([0]), np.array([2]), np.array([0.9]), np.False_)
         order, apart = walk(forest.children, np.array([4], np.int32)), np.full((3, 3), distance)
         weigh_transfers(forest, order, [(likely, likely)], species, apart, np.ones(3, np.int64))

@@ -6,8 +6,9 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from orthomend.phylo import reconcile
-from orthomend.phylo.bundles import Group, Model
+from orthomend.model.parameters import Parameters
+from orthomend.phylo import likelihood
+from orthomend.phylo.bundles import Group
 from orthomend.phylo.distances import complete
 from orthomend.phylo.ensemble import _planted
 from orthomend.phylo.joining import join_neighbours
@@ -52,32 +53,34 @@ def plain_chance(forks, rates, children, species, fits):
         a, b = children[node]
         total = float(a < 0 and e == species[node])
         if a >= 0:
-            total += rates[reconcile.DUPLICATION, e] * chance(a, e) * chance(b, e)
+            total += rates[likelihood.DUPLICATION, e] * chance(a, e) * chance(b, e)
             for h in set(tree) - nx.ancestors(tree, e) - nx.descendants(tree, e) - {e}:
-                total += rates[reconcile.TRANSFER, e] * (
+                total += rates[likelihood.TRANSFER, e] * (
                     chance(a, e) * chance(b, h) + chance(b, e) * chance(a, h)
                 )
             total *= fits[node, 1, e]
         if e >= count:
             f, g = forks[e - count]
-            total += rates[reconcile.KEEP_FIRST, e] * chance(node, f)
-            total += rates[reconcile.KEEP_SECOND, e] * chance(node, g)
+            total += rates[likelihood.KEEP_FIRST, e] * chance(node, f)
+            total += rates[likelihood.KEEP_SECOND, e] * chance(node, g)
             if a >= 0:
                 total += (
                     fits[node, 0, e]
-                    * rates[reconcile.KEEP_BOTH, e]
+                    * rates[likelihood.KEEP_BOTH, e]
                     * (chance(a, f) * chance(b, g) + chance(a, g) * chance(b, f))
                 )
         return total
 
-    return sum(rates[reconcile.ORIGIN, e] * chance(len(children) - 1, e) for e in range(width))
+    return sum(rates[likelihood.ORIGIN, e] * chance(len(children) - 1, e) for e in range(width))
 
 
 def random_model(chance, timed):
     forks = random_forks(5, chance)
     apart = path_lengths(forks, chance.uniform(0.05, 0.5, 9)).astype(np.float32)
     rates, times = chance.uniform(0.05, 0.5, (6, 9)), branch_times(forks, apart)
-    return Model(forks, rates, apart, times, np.zeros((2, 5, 5)), np.zeros((5, 5), bool), timed)
+    return Parameters(
+        forks, rates, apart, times, np.zeros((2, 5, 5)), np.zeros((5, 5), bool), timed
+    )
 
 
 def rearranged(chance, model, n=9):
@@ -116,7 +119,7 @@ def test_incremental_updates_match_a_fresh_plain_computation(seed):
     for node in range(n, size):
         said = group.order[np.ix_(*(weights(child) > 0 for child in tree.children[node]))]
         fits[node] = np.exp([[said[said < 0].sum()], [-said[said > 0].sum()]])
-    whole = tree.scale.prod() * reconcile.weigh(model.rates[reconcile.ORIGIN], tree.inside, 16)
+    whole = tree.scale.prod() * likelihood.weigh(model.rates[likelihood.ORIGIN], tree.inside, 16)
     plain = plain_chance(model.forks, model.rates, tree.children, group.species, fits)
     assert whole == pytest.approx(plain, rel=1e-4, abs=0)
 
@@ -127,7 +130,7 @@ def test_a_speciations_chance_is_the_share_of_the_histories_that_have_it(seed):
     model = random_model(chance, timed=True)
     group, tree = rearranged(chance, model)
     order = top_down(tree.children, np.empty(17, np.int64))
-    chances = reconcile.event_chances(model, tree, order, np.zeros((6, 9)))
+    chances = likelihood.event_chances(model, tree, order, np.zeros((6, 9)))
     plain = partial(plain_chance, model.forks, model.rates, tree.children, group.species)
     for node in range(9, 17):
         fits = tree.inside[:17, 2:].copy()

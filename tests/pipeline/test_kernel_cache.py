@@ -12,7 +12,7 @@ import orthomend
 # Waits for a line, calls a kernel, and prints its result and how often it was compiled.
 JOB = """
 import numpy
-from orthomend.estimate.components import matrix_components as kernel
+from orthomend.base.components import matrix_components as kernel
 print(flush=True)
 input()
 print(kernel(numpy.eye(2) < 1), len(kernel.stats.cache_misses))

@@ -7,10 +7,10 @@ import pytest
 from helpers import INPUT, assert_consistent, id_pairs, steps, study, table, write_rows
 
 import orthomend
-from orthomend.resolve import newick, orthoxml
+from orthomend.base.trees import newick
+from orthomend.model.forest import Forest
 from orthomend.resolve.measures import measure
-from orthomend.resolve.records import GeneTree
-from orthomend.views import trees
+from orthomend.views.drawing import Drawing, as_svg, as_text
 
 
 @pytest.fixture(scope="module")
@@ -90,34 +90,17 @@ def test_without_scores_the_species_tree_resolves_what_it_can(tmp_path):
 
 
 def test_a_tree_of_5000_levels_is_written_and_drawn():
-    n = 5001
-    children, flags = [[n + i - 1 if i else 0, i + 1] for i in range(n - 1)], [True] * (n - 1)
-    events, nodes = [i % 2 == 1 for i in range(n - 1)], [0] * (2 * n - 1)
-    tree = GeneTree(
-        children,
-        events,
-        flags,
-        flags,
-        [1.0] * (n - 1),
-        flags,
-        np.full(n - 1, -1),
-        nodes,
-        nodes,
-        nodes,
-        nodes,
-        [0],
-        None,
-        None,
-        False,
-        [],
-    )
-    names = list(map(str, range(n)))
-    assert newick.cotree_text(tree, names, names, "F1").startswith("(" * 5000)
-    assert (
-        orthoxml.groups_text(tree, list(range(n)), ["OG"], ["N0"]).count("<paralogGroup>") == 2500
-    )
-    parsed = trees.parse(newick.gene_tree_text(tree, names, names, {}, "F1"))
-    assert len(trees.as_text(parsed).splitlines()) == 2 * n - 1 and "5000" in trees.as_svg(parsed)
+    levels = 5000
+    parent = np.array([-1, *range(levels), *reversed(range(levels))])
+    labels = [str(node) if node >= levels else "" for node in range(len(parent))]
+    assert newick(parent, labels).startswith(b"(" * levels + b"5000,5001),5002)")
+    empty = [False] * len(parent)
+    drawn = Drawing("F1", parent.tolist(), labels, ["speciation"] * len(parent), empty, empty)
+    assert len(as_text(drawn).splitlines()) == len(parent) and ">10000<" in as_svg(drawn)
+    gene = np.maximum(np.arange(len(parent)) - levels, -1)
+    tree = Forest.of(parent, gene=gene, proved=gene >= 0)
+    tree.proved[0] = True
+    assert tree.meeting(0, levels) == 0 and not tree.cotrees().parent[1:].any()
 
 
 @pytest.mark.parametrize(

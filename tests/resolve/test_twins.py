@@ -22,11 +22,9 @@ from helpers import (
 )
 
 import orthomend
-from orthomend.base import pieces
-from orthomend.export import hogs
 from orthomend.store.layout import PAIR_TABLES, XENOLOGS
-from orthomend.views import pairs
-from orthomend.views.evidence import Evidence
+from orthomend.store.migration import open_study
+from orthomend.views.tables import groups, pairs
 
 
 @pytest.fixture(scope="module")
@@ -77,16 +75,16 @@ def test_a_module_is_a_clade_of_no_length_and_its_species_are_orthologs(out, str
     orthologs = gene_pairs(table(out / "orthologs.tsv"))
     for twin, stand_in in strains["twins"].items():
         modules[stand_in].append(twin)
-    kinds, evidence = set(), Evidence(out)
+    kinds, study = set(), open_study(out)
     for stand_in, twins in modules.items():
         rows = genes.loc[[stand_in, *twins]]
         assert len(rows[["family", "orthogroup", "status"]].drop_duplicates()) == 1
         for two in combinations(zip(rows.index, rows.species, strict=True), 2):
             assert (frozenset(two) in orthologs) == (two[0][1] != two[1][1])
         family, head = rows.family.iloc[0], genes.index.get_loc(stand_in)
-        assert evidence.stand_in[genes.index.get_loc(twins[0])] == head
-        assert evidence.place(genes.index.get_loc(twins[0])) == evidence.place(head)
-        kinds.add((rows.species.nunique() > 1, bool(family), evidence.place(head)[0] >= 0))
+        assert study.placement.stand_in[genes.index.get_loc(twins[0])] == head
+        estimated = bool(family) and study.families.shard[study.placement.family[head]] >= 0
+        kinds.add((rows.species.nunique() > 1, bool(family), estimated))
         if family:
             clade = results.gene_trees[family].get_common_ancestor(list(rows.index))
             assert len(clade) == len(rows) and not any(n.dist for n in clade.iter_descendants())
@@ -115,8 +113,7 @@ def test_hogs_are_those_of_the_plain_definition(out, example):
 
 def test_shards_and_batches_change_no_byte(tmp_path, out, strains, monkeypatch):
     monkeypatch.setattr(pairs, "_BATCH", 150)
-    monkeypatch.setattr(pieces, "_WINDOW", 999)
-    monkeypatch.setattr(hogs, "_GENES", 17)
+    monkeypatch.setattr(groups, "_GENES", 17)
     assert contents(steps(tmp_path, **strains, shards=3)) == contents(out)
 
 

@@ -2,11 +2,17 @@
 
 import re
 import shutil
-from itertools import pairwise
+from collections import Counter
+from itertools import combinations, pairwise
 
 import networkx as nx
+import numpy as np
 import pytest
 from helpers import INPUT, call, example_hits, id_pairs, steps, table, write_rows
+
+from orthomend.model.forest import TRANSFER
+from orthomend.store.migration import open_study
+from orthomend.views.explain.pair import pair_lines
 
 
 def test_each_edit_is_explained_by_a_real_p4_and_a_real_module(capsys, example):
@@ -16,7 +22,9 @@ def test_each_edit_is_explained_by_a_real_p4_and_a_real_module(capsys, example):
         added = row["action"] == "add"
         assert code == 0 and ("are orthologs" if added else "are not orthologs") in said
         assert f"{'added' if added else 'removed'} by merge {row['merge']}," in said
-        assert f"ancestor is a {'speciation' if added else 'duplication'}" in said
+        assert re.search(
+            f"ancestor is a ({'speciation' if added else 'duplication|transfer'})", said
+        )
         assert any(
             f"{{{row[end]}}}" in said or row[end] in said.split("Edit:")[1] or "more}" in said
             for end in ("gene_a", "gene_b")
@@ -70,3 +78,19 @@ def test_unknown_and_shared_ids(capsys, tmp_path, example):
     out = steps(tmp_path / "out", graph=write_rows(tmp_path / "pairs.tsv", rows))
     assert "x:1@A a, x:1@B" in call(capsys, "explain", out, "x:1")[1]
     assert "are orthologs" in call(capsys, "explain", out, "x:1@A a", "x%3A1@B")[1]
+
+
+def test_explain_gives_each_pair_the_relation_of_the_tables(example):
+    study = open_study(example)
+    orthologs, xenologs = (id_pairs(example / f"{name}.tsv") for name in ("orthologs", "xenologs"))
+    ids, species, seen = study.genes.ids.to_pylist(), study.genes.species, Counter()
+    for group in np.unique(study.events["group"][study.events["event"] == TRANSFER])[:4]:
+        genes = np.flatnonzero(study.placement.homolog_group == group).tolist()
+        for a, b in (two for two in combinations(genes, 2) if species[two[0]] != species[two[1]]):
+            said, pair = " ".join(pair_lines(study, a, b)), frozenset((ids[a], ids[b]))
+            told = [word for word in ("speciation", "duplication", "transfer") if word in said]
+            seen.update(told)
+            assert len(told) == 1 or "separate origins" in said
+            assert (told == ["speciation"]) == (pair in orthologs)
+            assert (told == ["transfer"]) == (pair in xenologs)
+    assert len(seen) == 3

@@ -1,17 +1,25 @@
 """Results stored in each released format: the example's, without its report. Never remake one."""
 
+import shutil
 import subprocess
 from pathlib import Path
 
+import numpy as np
+import pyarrow as pa
 import pytest
 from helpers import call, id_pairs, speciation_pairs, table
 
 import orthomend
 from orthomend.store.layout import FORMAT_VERSION
+from orthomend.store.migration import open_study
+from orthomend.views import newick
+from orthomend.views.tables import events, groups
 
 
 @pytest.fixture(params=range(1, FORMAT_VERSION + 1))
-def stored(request, tmp_path):
+def stored(request, tmp_path, example):
+    if request.param == FORMAT_VERSION:  # It is stored once it is released.
+        return shutil.copytree(example, tmp_path / "new", ignore=shutil.ignore_patterns("work"))
     archive = Path(__file__).parent / "stored" / f"format-{request.param}.tar.gz"
     subprocess.run(["tar", "-xf", archive, "-C", tmp_path], check=True)
     return tmp_path
@@ -51,3 +59,25 @@ def test_each_export_works_or_says_what_is_lacking(capsys, stored):
     width = pairs.split("\n")[0].count("\t") + 1  # Columns have since been added on the right.
     kept = ["\t".join(line.split("\t")[:width]) for line in remade.splitlines()]
     assert (code, kept) == (0, pairs.splitlines())
+
+
+def test_the_tables_alone_give_the_same_study(tmp_path, example):
+    """The migration of older formats is checked against the model that it should rebuild."""
+    bare = shutil.copytree(example, tmp_path / "bare", ignore=shutil.ignore_patterns("evidence"))
+    whole, rebuilt = open_study(example), open_study(bare)
+    for name in ("trees", "histories"):
+        for column in ("parent", "gene", "event", "arrival"):
+            assert np.array_equal(*(getattr(getattr(s, name), column) for s in (whole, rebuilt)))
+    for view in (newick.histories, newick.gene_trees, newick.species_tree):
+        assert b"".join(view(whole)) == b"".join(view(rebuilt))
+    for rows in (events.event_lines, events.branch_lines, groups.hog_lines):
+        assert pa.chunked_array(rows(whole)) == pa.chunked_array(rows(rebuilt))
+
+
+def test_old_results_tell_one_story_too(capsys, stored):
+    for row in table(stored / "xenologs.tsv") if (stored / "xenologs.tsv").exists() else ():
+        said = " ".join(call(capsys, "explain", stored, row["gene_a"], row["gene_b"])[1].split())
+        assert "xenologs" in said and f"transfer from {row['donor']} to {row['recipient']}" in said
+    genes = table(stored / "genes.tsv")
+    for row in genes[::97]:
+        assert call(capsys, "explain", stored, row["gene"], genes[0]["gene"])[0] == 0

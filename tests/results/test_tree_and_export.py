@@ -7,7 +7,7 @@ from helpers import call, id_pairs, table
 from lxml import etree
 
 import orthomend
-from orthomend.views.trees import as_svg, parse
+from orthomend.views.drawing import Drawing, as_svg
 
 
 def test_tree(capsys, tmp_path, example):
@@ -48,8 +48,10 @@ def test_export(capsys, tmp_path, example):
 
 
 def test_nodes_on_branches_of_no_length_are_drawn_apart():
-    inner = "[&&NHX:D=Y]"
-    newick = f"(((a:0,b:0):0{inner},c:0):0{inner},d:1)[&&NHX:D=N:F=F1];"
-    marks = etree.fromstring(as_svg(parse(re.sub(r"([a-d]:\d)", r"\1[&&NHX:S=A]", newick))))
+    events = ["speciation", "duplication", "duplication", *["leaf"] * 4]
+    drawn = Drawing(
+        "F1", [-1, 0, 1, 2, 2, 1, 0], list("...abcd"), events, [True] * 7, [0] * 6 + [1]
+    )
+    marks = etree.fromstring(as_svg(drawn))
     left = sorted(float(mark.get("x")) for mark in marks if len(mark) and float(mark.get("y")) > 50)
     assert len(left) == 3 and min(left[1] - left[0], left[2] - left[1]) >= 8

@@ -8,7 +8,8 @@ from helpers import assert_consistent, call, contents, run_record, steps, table
 from made_orders import genomes, loci
 
 import orthomend
-from orthomend.views.neighbours import shared_neighbours
+from orthomend.store.migration import open_study
+from orthomend.views.explain.order import shared_neighbours
 
 
 def blocks(out):
@@ -61,12 +62,17 @@ def test_copies_stay_orthologs_and_one_is_in_place(tmp_path, capsys):
 def test_no_gene_order_is_as_if_there_were_no_positions(tmp_path):
     config = genomes(tmp_path, {"A": [loci(0, 30)], "B": [loci(0, 30)]})
     out = steps(tmp_path / "out", **config)
-    assert blocks(out) and shared_neighbours(out, 0, 30)
+    assert blocks(out) and shared_neighbours(open_study(out), 0, 30)
     steps(out, **config, gene_order=False)
     assert not blocks(out) and set(marks(out).values()) == {""}
-    assert shared_neighbours(out, 0, 30) is None
+    assert shared_neighbours(open_study(out), 0, 30) is None
     del config["positions"]
-    assert contents(out) == contents(steps(tmp_path / "bare", **config))
+    placed, bare = contents(out), contents(steps(tmp_path / "bare", **config))
+    rows = (
+        [row.split(b"\t")[:13] for row in own.pop("genes.tsv").split(b"\n")]
+        for own in (placed, bare)
+    )
+    assert next(rows) == next(rows) and placed == bare  # The later columns list the positions.
 
 
 @pytest.fixture
@@ -116,8 +122,8 @@ def test_explain_names_the_shared_neighbours(tmp_path, capsys):
         "Order:    A_2 lies on contig c1, from 1,001 to 1,900 (+).",
         "          B_2 lies on contig c1, from 1,001 to 1,900 (-).",
         "          Within 10 genes to either side, they share 2 neighbours:",
-        "            A_3 and B_3: orthologs",
         "            A_1 and B_1: orthologs",
+        "            A_3 and B_3: orthologs",
     ]
     assert "they share no neighbour." in call(capsys, "explain", out, "A_4", "B_4")[1]
     assert "C_2 has no place in the order" in call(capsys, "explain", out, "A_2", "C_2")[1]

@@ -19,7 +19,7 @@ rule synteny:
 
 
 rule resolve:
-    """Resolve a shard's cotrees, and write its part of each result."""
+    """Resolve a shard's cotrees into gene trees."""
     input:
         RUN.inputs("resolve"),
     output:
@@ -60,7 +60,7 @@ rule history:
 
 
 rule export:
-    """Join the parts, and move the results into place."""
+    """Store the study, write its views, and move the results into place."""
     input:
         RUN.inputs("export"),
     output:
@@ -71,7 +71,7 @@ rule export:
     localrule: RUN.few_hits
     conda:
         "../../envs/orthomend.yaml"
-    threads: 1
+    threads: 4
     resources:
         mem_mb=RUN.memory("export"),
         runtime=RUN.runtime("export"),

@@ -1,7 +1,9 @@
 """Dataclasses of arrays that are saved as a folder of ``.npy`` files and mapped back."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from functools import lru_cache
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, Self
 
@@ -24,9 +26,18 @@ class Arrays:
             }
         )
 
-    def save(self, folder: Path) -> None:
+    def take(self, rows: np.ndarray) -> Self:
+        """Return some rows of a record whose arrays are all of one length."""
+        return type(self)(*(getattr(self, field.name)[rows] for field in fields(self)))
+
+    def save(self, folder: Path, prefix: str = "") -> None:
         for field in fields(self):
-            np.save(folder / f"{field.name}.npy", getattr(self, field.name))
+            np.save(folder / f"{prefix}{field.name}.npy", getattr(self, field.name))
+
+    @classmethod
+    def read(cls, folder: Path, prefix: str = "") -> Self:
+        """Read the files whole, and keep none open."""
+        return cls(*(np.load(folder / f"{prefix}{field.name}.npy") for field in fields(cls)))
 
     @classmethod
     def load(cls, folder: Path, prefix: str = "") -> Self:
@@ -42,6 +53,24 @@ class Arrays:
 def offsets(sizes: np.ndarray | list[int]) -> np.ndarray:
     """Return where each of some consecutive runs starts, and where the last one ends."""
     return np.concatenate([[0], np.cumsum(sizes, dtype=np.int64)])
+
+
+def members(group: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
+    """Yield each group's number and its items. ``group`` has each item's, or -1."""
+    items = np.argsort(group, kind="stable")[np.count_nonzero(group < 0) :]
+    for number, (start, stop) in enumerate(pairwise(offsets(np.bincount(group[items])).tolist())):
+        if stop > start:
+            yield number, items[start:stop]
+
+
+def by_size(label: np.ndarray, chosen: np.ndarray) -> np.ndarray:
+    """Number the chosen items' labels from the commonest down, then by first item; others -1."""
+    _, first, own, size = np.unique(
+        label[chosen], return_index=True, return_inverse=True, return_counts=True
+    )
+    number = np.full(len(label), -1, np.int32)
+    number[chosen] = np.argsort(np.lexsort((first, -size)))[own]
+    return number
 
 
 def distinct(values: np.ndarray) -> np.ndarray:

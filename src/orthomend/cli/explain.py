@@ -4,8 +4,6 @@ from pathlib import Path
 
 import click
 
-from orthomend.views.tables import Folder
-
 
 @click.command()
 @click.argument("results", metavar="DIR", type=Path)
@@ -16,12 +14,15 @@ def command(results: Path, gene: str, other: str | None) -> None:
 
     Write ID@SPECIES for an id that several species have.
     """
-    from orthomend.views.explanation import Explainer
-    from orthomend.views.neighbours import order_lines
+    from orthomend.store.migration import open_study
+    from orthomend.views.explain.gene import gene_lines
+    from orthomend.views.explain.order import order_lines
+    from orthomend.views.explain.pair import pair_lines
+    from orthomend.views.finding import find_gene
 
-    folder = Folder(results)
-    first = folder.gene(gene)
-    second = first if other is None else folder.gene(other)
-    explainer = Explainer(folder)
-    lines = explainer.one(first) if first == second else explainer.two(first, second)
-    click.echo("\n".join([*lines, *order_lines(results, first, second)]))
+    study = open_study(results)
+    study.require_evidence()
+    first = find_gene(study, gene)
+    second = first if other is None else find_gene(study, other)
+    lines = gene_lines(study, first) if first == second else pair_lines(study, first, second)
+    click.echo("\n".join([*lines, *order_lines(study, first, second)]))

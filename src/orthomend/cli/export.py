@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import click
 
 from orthomend.base.files import whole_file
+from orthomend.store.migration import open_study
 from orthomend.views.exports import cafe, graphs, orthofinder, proteins, recphyloxml, supermatrix
 from orthomend.views.exports.output import require_replaceable, whole_folder
-from orthomend.views.tables import Folder
 
 
 class _Format(NamedTuple):
@@ -93,15 +93,16 @@ def command(results: Path, form: str, out: Path | None, **options: Any) -> None:
     for name in sorted(given.keys() - {*chosen.options, *_TOLERATED}):
         forms = " or ".join(key for key, other in _FORMATS.items() if name in other.options)
         raise click.UsageError(f"--{name.replace('_', '-')} goes with --format {forms}.")
-    folder, own = Folder(results), {name: given[name] for name in chosen.options if name in given}
+    study = open_study(results)
+    own = {name: given[name] for name in chosen.options if name in given}
     if chosen.is_folder:
         out = out or results / "exports" / form
         with whole_folder(out, results) as output:
-            chosen.write(folder, output, **own)
+            chosen.write(study, output, **own)
         click.echo("\n".join([f"Wrote {out}", *output.notes]), err=True)
     else:
         require_replaceable([out] if out else [], results)
-        _write_text(chosen.write(folder, **own), out)
+        _write_text(chosen.write(study, **own), out)
     if len(set(options["species"])) == 1:
         click.echo("One species has no pairs. Repeat --species to name others.", err=True)
 

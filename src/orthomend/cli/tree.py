@@ -1,14 +1,10 @@
 """``orthomend tree``."""
 
-import re
 from pathlib import Path
 
 import click
 
 from orthomend.base.files import whole_file
-from orthomend.views import histories, trees
-from orthomend.views.exports.output import require_replaceable
-from orthomend.views.tables import Folder
 
 
 @click.command()
@@ -29,29 +25,24 @@ def command(
     results: Path, name: str, newick: bool, svg: Path | None, cotree: bool, history: bool
 ) -> None:
     """Print or draw one family's gene tree, or its history."""
-    folder = Folder(results)
+    from orthomend.store.migration import open_study
+    from orthomend.views import drawing, finding
+    from orthomend.views.exports.output import require_replaceable
+
+    study = open_study(results)
     if history and cotree:
         raise click.UsageError("Give --history or --cotree, not both.")
-    if history or (re.fullmatch(r"H\d{6,}", name) and not _is_gene(folder, name)):
-        group = folder.homolog_group(name)
-        text = folder.newick(group, "histories.nwk")
-        nodes = histories.drawable(*next(histories.Histories(folder).each(group)))
+    if history or finding.names_homolog_group(study, name):
+        number = finding.find_homolog_group(study, name)
+        drawn, file = drawing.history_drawing(study, number), "histories.nwk"
     else:
-        group = folder.family(name)
-        text = folder.newick(group, "cotrees.nwk" if cotree else "gene_trees.nwk")
-        nodes = trees.parse(text)
-    if svg or not newick:
-        described = {gene.leaf: gene.description for gene in folder.genes(f"\t{group}")}
-        for node in nodes:
-            node.description = described.get(node.leaf, "")
+        number = finding.find_family(study, name)
+        drawn = drawing.gene_tree_drawing(study, number, cotree)
+        file = "cotrees.nwk" if cotree else "gene_trees.nwk"
     if svg:
         require_replaceable([svg], results)
         with whole_file(svg) as scratch:
-            scratch.write_text(trees.as_svg(nodes), encoding="utf-8")
+            scratch.write_text(drawing.as_svg(drawn), encoding="utf-8")
         click.echo(f"Wrote {svg}", err=True)
     if newick or not svg:
-        click.echo(text if newick else trees.as_text(nodes))
-
-
-def _is_gene(folder: Folder, name: str) -> bool:
-    return any(gene.gene == name for gene in folder.genes(name))
+        click.echo(study.line(file, number) if newick else drawing.as_text(drawn))

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from orthomend.base.newick import escape
+from orthomend.base.trees import escape, newick, preorder
 from orthomend.cograph.quotient import MergeTree
 
 if TYPE_CHECKING:
@@ -52,22 +52,14 @@ class Cotree:
 
     def to_newick(self) -> str:
         """Return Newick with NHX tags. Reserved characters in names are percent-encoded."""
-        pieces: list[str] = []
-        todo: list[int | str] = [len(self._leaf) - 1] if self._leaf else []
-        while todo:
-            item = todo.pop()
-            if isinstance(item, str):
-                pieces.append(item)
-                continue
-            tags = "".join(f"[&&NHX:{k}={escape(v)}]" for k, v in self._tags(item).items())
-            if self._series[item] is None:
-                pieces.append(escape(str(self._leaf[item])) + tags)
-                continue
-            todo.append(")" + tags)
-            for child in reversed(self._children[item]):
-                todo += [child, ","]
-            todo[-1] = "("
-        return "".join(pieces) + ";"
+        if not self._leaf:
+            return ";"
+        nodes, parent = preorder(self._children, len(self._leaf) - 1)
+        return newick(parent, list(map(self._label, nodes.tolist()))).decode().rstrip("\n")
+
+    def _label(self, node: int) -> str:
+        name = escape(str(self._leaf[node])) if self._series[node] is None else ""
+        return name + "".join(f"[&&NHX:{k}={escape(v)}]" for k, v in self._tags(node).items())
 
     def to_ete3(self) -> "ete3.Tree":
         """Return an ete3 tree with the features ``D`` and ``S``, and the names unencoded."""

@@ -11,16 +11,14 @@ from orthomend.base.job import Job, Notes
 from orthomend.base.messages import progress
 from orthomend.cograph.editor import edit_matrix
 from orthomend.cograph.methods import Method
-from orthomend.cograph.quotient import MergeTree
-from orthomend.editing.records import Edited
-from orthomend.estimate.records import Families
+from orthomend.model.calls import Calls, Edits
 from orthomend.store.genes import load_genes
 
 
 def run(job: Job) -> Notes:
     settings, catalogue = job.settings, load_genes(job.output("genes"))
     method = Method(settings.method, settings.effort, settings.seed, settings.samples)
-    families = Families.load(job.output("estimate", job.shard))
+    families = Calls.load(job.output("estimate", job.shard))
     species = catalogue.species.astype(np.int64)
     parts: dict[str, list[Any]] = defaultdict(list)
     for family in range(len(families)):
@@ -35,13 +33,10 @@ def run(job: Job) -> Notes:
             raise InputError(cause, error.remedy) from None
         if len(edit.edits):
             adjacent[edit.edits[:, 0], edit.edits[:, 1]] ^= True
-        orthogroup, count = _orthogroups(edit.tree)
         values = {
             **vars(edit.tree),
             "ortholog": adjacent[upper(len(genes))],
             "edit_merge": edit.edits[:, 2],
-            "orthogroup": orthogroup,
-            "orthogroups": [count],
             "prime_modules": [len(edit.primes)],
             "total_cost": [edit.cost],
             "lower_bound": [edit.lower_bound],
@@ -49,25 +44,10 @@ def run(job: Job) -> Notes:
         }
         for name, value in values.items():
             parts[name].append(value)
-    Edited.joined_from(
+    Edits.joined_from(
         parts,
         **dict.fromkeys(("left", "right", "edit_merge", "prime_modules"), np.int32),
-        **dict.fromkeys(("orthogroup", "orthogroups"), np.int32),
         **dict.fromkeys(("joined", "ortholog", "optimal"), np.bool_),
         **dict.fromkeys(("total_cost", "lower_bound"), np.float64),
     ).save(job.folder)
     return Notes()
-
-
-def _orthogroups(tree: MergeTree) -> tuple[np.ndarray, int]:
-    """Number the components of a cograph: the subtrees of its highest joins."""
-    n = len(tree.left) + 1
-    if tree.joined[-1]:
-        return np.zeros(n, np.int32), 1
-    top = [-1] * (2 * n - 1)
-    for merge in reversed(range(n - 1)):
-        if top[n + merge] < 0 and tree.joined[merge]:
-            top[n + merge] = merge
-        top[tree.left[merge]] = top[tree.right[merge]] = top[n + merge]
-    number = {-1: -1}
-    return np.array([number.setdefault(t, len(number) - 1) for t in top[:n]]), len(number) - 1

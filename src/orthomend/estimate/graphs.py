@@ -6,22 +6,25 @@ from typing import NamedTuple
 import numpy as np
 
 from orthomend.base.messages import progress
-from orthomend.group.records import Known
-from orthomend.phylo.bundles import Model
+from orthomend.estimate.causes import causes
+from orthomend.model.calls import Cause
+from orthomend.model.groups import Known
+from orthomend.model.parameters import Parameters
 from orthomend.phylo.calling import backing
 from orthomend.phylo.constants import EDGE
 from orthomend.phylo.ensemble import vote
+from orthomend.phylo.parts import Context
 from orthomend.phylo.rates import has_transfers
-from orthomend.species.records import Study
 
 
 class Graph(NamedTuple):
-    """Square matrices over some genes, with the meanings that ``Families`` gives them."""
+    """Square matrices over some genes, with the meanings that ``Calls`` gives them."""
 
     edge: np.ndarray
     support: np.ndarray
     transfer: np.ndarray
     cost: np.ndarray
+    cause: np.ndarray
     distance: np.ndarray
 
 
@@ -29,23 +32,28 @@ def given_graph(known: Known) -> Graph:
     """Removing another tool's call costs its weight, and adding one the family's median."""
     edge = known.matrix(known.edge, False)
     cost = known.matrix(known.value, float(np.median(known.value)))
-    return Graph(edge, edge, np.zeros_like(cost), cost, np.full_like(cost, np.nan))
+    cause = np.full(edge.shape, Cause.GIVEN, np.uint8)
+    return Graph(edge, edge, np.zeros_like(cost), cost, cause, np.full_like(cost, np.nan))
 
 
-def best_hit_graph(known: Known, study: Study) -> Graph:
-    edge, distance = known.matrix(known.edge, False), study.distances(known)
-    return Graph(edge, edge, np.zeros_like(distance), np.ones_like(distance), distance)
+def best_hit_graph(known: Known, context: Context) -> Graph:
+    edge, distance = known.matrix(known.edge, False), context.distances(known)
+    cause = np.full(edge.shape, Cause.BEST_HIT, np.uint8)
+    return Graph(edge, edge, np.zeros_like(distance), np.ones_like(distance), cause, distance)
 
 
 def drawn_graphs(
-    known: Known, study: Study, model: Model, most: int, seed: int
-) -> Iterator[tuple[np.ndarray, Graph, int]]:
-    """Yield the genes of each part of the group, its graph, and the number of trees drawn."""
-    distance = study.distances(known)
-    # Best hits alone give poor trees, so they vote too.
-    hit = None if study.searched.any() else known.matrix(np.ones(len(known.a), np.float32), 0)
-    for members, leaf, group in study.parts(known.genes, distance, model):
+    known: Known, context: Context, model: Parameters, most: int, seed: int
+) -> Iterator[tuple[np.ndarray, Graph | None, int]]:
+    """Yield the genes of each part of the group, its graph, and the number of trees drawn.
+
+    A part with just one species has no graph.
+    """
+    distance = context.distances(known)
+    hits = known.matrix(np.ones(len(known.a), np.bool_), False)
+    for members, leaf, group in context.parts(known.genes, distance, model):
         if (group.species == group.species[0]).all():
+            yield known.genes[members], None, 0
             continue
         counts, trees = vote(group, model, most, seed, progress)
         support, transfer = counts.votes / np.float32(trees), counts.transfers / np.float32(trees)
@@ -54,10 +62,14 @@ def drawn_graphs(
         )
         if has_transfers(model.rates):  # Then a transfer is no error of the tree, however close.
             support, backed = np.minimum(support, 1 - transfer), np.minimum(backed, 1 - transfer)
-        if hit is not None:
-            backed += hit[members][:, members] / 4
+        hit = hits[members][:, members]
+        if not context.searched.any():  # Best hits alone give poor trees, so they vote too.
+            backed += hit / np.float32(4)
         # The margins are odd numbers, so that no flip is free and sums are exact.
         margin = 2 * np.floor((np.clip(backed, 0, 0.99) - EDGE) * 20) + 1
         among = distance[members][:, members]
-        graph = Graph(margin > 0, np.clip(support, 0, 1), transfer, abs(margin), among)
+        order = group.order[leaf][:, leaf] if len(group.order) else group.order
+        matrices = map(np.ascontiguousarray, (margin > 0, hit, among, order))
+        cause = causes(group.species[leaf], *matrices)
+        graph = Graph(margin > 0, np.clip(support, 0, 1), transfer, abs(margin), cause, among)
         yield known.genes[members], graph, trees

@@ -1,1 +1,1 @@
-"""The shards' parts to the whole files of a results folder, and its report."""
+"""The last step: the stored study and its views, published as a whole results folder."""

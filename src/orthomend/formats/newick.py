@@ -9,9 +9,7 @@ import re
 from pathlib import Path
 
 from orthomend.base.errors import InputError
-from orthomend.base.newick import escape
 from orthomend.formats import fields, nexus, text
-from orthomend.model.species_tree import SpeciesTree
 
 MAX_DEPTH = 10_000
 _TOKEN = re.compile(
@@ -102,16 +100,3 @@ def _parsed(
             "the tree is cut off: a '(' is not closed" if depth else "there is no tree here"
         )
     return parents, labels, lengths
-
-
-def species_tree_text(tree: SpeciesTree, names: list[str]) -> str:
-    text = {}
-    measured = not any(map(math.isnan, tree.length[:-1]))
-    for node, children in enumerate(tree.children()):
-        length = f":{tree.length[node]:.6g}" if measured and tree.parent[node] >= 0 else ""
-        text[node] = escape(names[node]) + length
-        if children:
-            support = math.nan if tree.support is None else tree.support[node]
-            tags = f"N={names[node]}" + ("" if math.isnan(support) else f":B={support:.2f}")
-            text[node] = f"({','.join(map(text.pop, children))}){length}[&&NHX:{tags}]"
-    return f"{text[len(names) - 1]};\n"

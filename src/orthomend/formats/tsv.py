@@ -30,6 +30,15 @@ def formatted(values: np.ndarray, text: Callable[[Any], str]) -> Column:
     return strings(list(map(text, encoded.dictionary.to_pylist()))), encoded.indices.to_numpy()
 
 
+def named(numbers: np.ndarray, name: Callable[[int], str]) -> Column:
+    """Name each number, and leave the cell of -1 empty."""
+    return formatted(numbers, lambda number: name(number) if number >= 0 else "")
+
+
+def flags(values: np.ndarray) -> Column:
+    return strings(["false", "true"]), values.astype(np.int8)
+
+
 def lines(*columns: Column) -> Iterator[pa.Array]:
     """Yield the rows in batches, each with its line end."""
     *front, (last, index) = columns

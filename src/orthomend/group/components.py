@@ -5,8 +5,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from orthomend.base.components import Components
-
-LINK = np.dtype([("a", "i4"), ("b", "i4"), ("strength", "f4")])
+from orthomend.model.groups import LINK
 
 
 def make_links(a: np.ndarray, b: np.ndarray, strength: np.ndarray) -> np.ndarray:
@@ -27,15 +26,10 @@ def split_large(
     forest = np.empty(0, LINK)
     if not large.any():
         return labels, forest
-    from orthomend.group.forest import joining_links
-
-    def joining(links: np.ndarray, most: int) -> np.ndarray:
-        return joining_links(len(labels), *(links[end].astype(np.int64) for end in "ab"), most)
-
     for links in batches():
         links = np.concatenate([forest, links[large[links["a"]]]])
         links = links[np.lexsort((links["b"], links["a"], -links["strength"]))]
-        forest = links[joining(links, len(labels))]
-    parts, kept = Components(len(labels)), joining(forest, cap)
-    parts.add(forest[kept])
+        forest = links[Components(len(labels)).add(links)]
+    parts = Components(len(labels))
+    kept = parts.add(forest, cap)
     return np.where(large, parts.labels(), labels), forest[~kept]

@@ -10,10 +10,8 @@ import numpy as np
 
 from orthomend.base.components import Components
 from orthomend.base.settings import Settings
-from orthomend.group.components import make_links
 from orthomend.group.relatives import Relatives
-from orthomend.group.scores import SIGNIFICANT, Columns, mean_bits
-from orthomend.model.survey import Survey
+from orthomend.group.scores import SIGNIFICANT, Columns
 from orthomend.phylo.linkage import join_linked
 
 _LINKED = 0.25  # the share of the pairs between two sets of groups that must be linked
@@ -24,27 +22,18 @@ def homologs(
     scores: Iterable[Columns],
     relatives: Relatives,
     group: np.ndarray,
-    species: np.ndarray,
-    survey: Survey,
     settings: Settings,
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Return ``Grouping.homologs``, ``Grouping.private`` and ``Grouping.joins``."""
-    count, copies = len(group), Components(len(group))
-    unit, coverage, foreign_bits = (
-        np.arange(count),
-        100 * settings.min_coverage,
-        survey.foreign_bits,
-    )
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return ``Grouping.homologs`` and ``Grouping.joins``."""
+    count = len(group)
+    unit = np.arange(count)
+    coverage = 100 * settings.min_coverage
     grouped = np.flatnonzero(group >= 0)
     unit[grouped] = grouped[np.unique(group[grouped], return_index=True)[1]][group[grouped]]
     tables = [np.empty((4, 0), np.int64)]
     for pairs in scores:
         a, b, significant = pairs["a"], pairs["b"], pairs["flags"] & SIGNIFICANT > 0
         cover = np.minimum(pairs["cover_a"], pairs["cover_b"])
-        recent = np.flatnonzero(significant & (species[a] == species[b]) & (cover >= coverage))
-        foreign = np.minimum(foreign_bits[a[recent]], foreign_bits[b[recent]])
-        recent = recent[mean_bits(pairs)[recent] >= foreign]
-        copies.add(make_links(a[recent], b[recent], cover[recent]))
         across = np.flatnonzero(significant & (unit[a] != unit[b]))
         pairs = {name: column[across] for name, column in pairs.items()}
         x, y = unit[pairs["a"]], unit[pairs["b"]]
@@ -61,7 +50,7 @@ def homologs(
     related = Components(count)
     related.add(joins)
     labels = related.labels()[unit]
-    return _numbers(labels), _numbers(labels * count + copies.labels()), joins
+    return _numbers(labels), joins
 
 
 def _summed(tables: list[np.ndarray]) -> np.ndarray:

@@ -8,11 +8,12 @@ from orthomend.base.arrays import distinct
 from orthomend.base.components import Components
 from orthomend.base.settings import Settings
 from orthomend.group.components import make_links
-from orthomend.group.records import Grouping, make_pairs
 from orthomend.group.scores import BEST_HIT, SIGNIFICANT, Columns, mean_bits
 from orthomend.model.genes import Genes
+from orthomend.model.groups import Grouping, make_pairs
+from orthomend.model.order import lined_up
 from orthomend.model.survey import Survey
-from orthomend.phylo.order import clearly_shared, lined_up, shared_neighbours
+from orthomend.phylo.order import clearly_shared, shared_neighbours
 
 _BITS_PER_RESIDUE = 2.0  # what a protein scores against itself under BLOSUM62
 _NEAR_BEST = 0.4  # the share of a gene's best score in a species at which a hit links

@@ -11,12 +11,12 @@ from orthomend.base.components import Components
 from orthomend.base.job import Job, Notes
 from orthomend.group.components import make_links, split_large
 from orthomend.group.homologs import homologs
-from orthomend.group.records import PAIR, REASONS, Grouping, make_pairs
 from orthomend.group.relatives import Relatives
 from orthomend.group.sample import sampled_groups
 from orthomend.group.scores import read_scores
 from orthomend.ingest.review import review, table_warnings
 from orthomend.model.genes import Genes
+from orthomend.model.groups import PAIR, REASONS, Grouping, make_pairs
 from orthomend.model.survey import Survey
 from orthomend.phylo.linkage import JOIN
 from orthomend.store.genes import load_genes, load_stand_ins
@@ -44,7 +44,7 @@ def _from_calls(job: Job, catalogue: Genes, notes: Notes) -> None:
     reason[edges["a"]] = reason[edges["b"]] = 0
     group = _numbered(labels, catalogue.species)
     fragment, none = np.zeros(len(group), np.bool_), np.full_like(group, -1)
-    kin = group, none, np.empty(0, JOIN)
+    kin = group, np.empty(0, JOIN)
     Grouping(group, reason, fragment, catalogue.lengths, none, *kin).save(job.folder)
     _deal(job, group, [make_pairs(edges["a"], edges["b"], weight, np.True_)])
 
@@ -74,7 +74,7 @@ def _from_scores(job: Job, catalogue: Genes, notes: Notes) -> None:
         notes.warnings.append(
             "No hit between two species passed the filters, so there is no family."
         )
-    kin = homologs(read_scores(files), relatives, group, catalogue.species, survey, settings)
+    kin = homologs(read_scores(files), relatives, group, settings)
     fragment = relatives.fragments(labels)
     grouping = Grouping(group, reason, fragment, relatives.lengths, stand_in, *kin)
     grouping.save(job.folder)

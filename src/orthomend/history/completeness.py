@@ -5,39 +5,27 @@ more so on a long branch, at a rate that the best proteomes show. The rest of th
 lacks are taken to be missing from its assembly or annotation, like the same share of all its genes.
 """
 
-from collections.abc import Iterable
 from itertools import pairwise
 
 import numpy as np
 
 from orthomend.base.arrays import distinct
-from orthomend.history.records import LOSS
+from orthomend.history.constants import LEEWAY, MARKERS, NOTABLE, WHOLE
+from orthomend.model.forest import LOSS
 from orthomend.model.species_tree import SpeciesTree
-from orthomend.resolve.records import Resolved
 
-_MARKERS = 0.2  # There are at least as many as this share of a usual genome's orthogroups.
-_WHOLE = 0.2  # the share of the proteomes that are trusted to be whole
-_LEEWAY = 2.0  # A species may truly lose this many times as fast as those.
-_NOTABLE = 0.1  # A warning names the species that lack this much.
 _NAMED = 5
 
 
-def missing_shares(
-    shards: Iterable[Resolved], species: np.ndarray, tree: SpeciesTree
-) -> np.ndarray:
+def missing_shares(orthogroup: np.ndarray, species: np.ndarray, tree: SpeciesTree) -> np.ndarray:
     """Return the share of its genes that each species' proteome seems to lack."""
     count = int(species[-1]) + 1
-    keys = np.concatenate(
-        [
-            (species[r.genes].astype(np.int64) << 32 | r.orthogroup)[r.orthogroup >= 0]
-            for r in shards
-        ]
-    )
+    keys = (species.astype(np.int64) << 32 | orthogroup)[orthogroup >= 0]
     own, group = np.divmod(distinct(keys), 2**32)
     if not len(group):
         return np.zeros(count)
     spread = np.bincount(group)
-    wanted = min(int(_MARKERS * len(own) / count) + 1, len(spread))
+    wanted = min(int(MARKERS * len(own) / count) + 1, len(spread))
     absent, markers = np.zeros((2, count))
     for number, run in enumerate(pairwise(np.searchsorted(own, np.arange(count + 1)))):
         others = spread.copy()
@@ -46,9 +34,9 @@ def missing_shares(
         absent[number], markers[number] = (others == spread)[chosen].mean(), chosen.sum()
     length = tree.length[:count]
     length = length + length.mean() / 10 if length.sum() > 0 else np.ones(count)
-    lost = _LEEWAY * np.quantile(absent / length, _WHOLE) * length
+    lost = LEEWAY * np.quantile(absent / length, WHOLE) * length
     lost = np.minimum(lost + 2 * np.sqrt((lost + 1 / markers) / markers), 0.5)
-    return np.where(absent > lost, 1 - (1 - absent) / (1 - lost / _LEEWAY), 0)
+    return np.where(absent > lost, 1 - (1 - absent) / (1 - lost / LEEWAY), 0)
 
 
 def doubt_losses(
@@ -66,7 +54,7 @@ def doubt_losses(
 
 
 def partial_warnings(missing: np.ndarray, names: list[str]) -> list[str]:
-    partial = [s for s in np.argsort(-missing, kind="stable").tolist() if missing[s] >= _NOTABLE]
+    partial = [s for s in np.argsort(-missing, kind="stable").tolist() if missing[s] >= NOTABLE]
     if not partial:
         return []
     listed = ", ".join(f"{names[s]} ({1 - missing[s]:.0%} complete)" for s in partial[:_NAMED])

@@ -5,55 +5,50 @@ from collections.abc import Iterable
 import numpy as np
 
 from orthomend.base.kernels import kernel
-from orthomend.history.forest import SERIES, Forest, Species
-
-# The odds of a transfer are even where a node's pairs have this mean chance of one, and they rise
-# with this power of it. Additive transfers also part genes that truly split at a speciation.
-_EVEN, _STEEPNESS, _LEAST_ODDS = 0.25, 8, 1e-3
-_FLOOR = 0.05  # Errors grow in proportion to the distance plus this.
-_LEAST_MISFIT = 0.1  # is added to each sum of squares, so that small errors decide nothing
-_SHARPNESS = 4.0  # the power of the ratio of two misfits that gives the odds of a direction
+from orthomend.history.constants import EVEN, FLOOR, LEAST_MISFIT, LEAST_ODDS, SHARPNESS, STEEPNESS
+from orthomend.history.draft import SERIES, Draft
+from orthomend.model.species_tree import Ancestry
 
 
 def weigh_transfers(
-    forest: Forest,
+    draft: Draft,
     order: np.ndarray,
     shards: Iterable[tuple[np.ndarray, np.ndarray]],
-    species: Species,
+    species: Ancestry,
     apart: np.ndarray,
     twins: np.ndarray,
 ) -> None:
-    """Change ``forest.odds`` and fill in ``forest.source``. ``order`` is what ``walk`` gives.
+    """Change ``draft.odds`` and fill in ``draft.source``. ``order`` is what ``walk`` gives.
 
     Each shard has two arrays of PAIR records: the chances that two genes meet at a transfer, and
     the distances. ``apart`` has the species' distances, and ``twins`` for how many genes each
     one stands.
     """
-    parent, first, size = _spans(forest.children, order)
-    forest.odds[(forest.kind != SERIES) & (forest.odds[:, 0] > 0)] = _LEAST_ODDS
+    parent, first, size = _spans(draft.children, order)
+    draft.odds[(draft.kind != SERIES) & (draft.odds[:, 0] > 0)] = LEAST_ODDS
     # The trees saw no transfer between orthologs, which says little if the species are close.
-    unseen = (_FLOOR / (_FLOOR + np.median(apart))) ** 2
-    forest.odds[forest.kind == SERIES] = unseen
+    unseen = (FLOOR / (FLOOR + np.median(apart))) ** 2
+    draft.odds[draft.kind == SERIES] = unseen
     for pairs, distances in shards:
         a, b, chance = pairs["a"].copy(), pairs["b"].copy(), np.minimum(pairs["value"], 1)
         node = _meetings(a, b, parent, first, size)
         a, b = np.where(first[a] < first[b], (a, b), (b, a))
         ranked = np.lexsort((b, a, -chance, node))
-        ranked = ranked[forest.kind[node[ranked]] != SERIES]
+        ranked = ranked[draft.kind[node[ranked]] != SERIES]
         nodes, start, own = np.unique(node[ranked], return_index=True, return_inverse=True)
         best = ranked[start]
         likely = ranked[2 * chance[ranked] > chance[best][own]]
         genes = np.stack([a, b], axis=1)
-        _find_sources(forest.source, node[likely], forest.place[genes[likely]], species.ancestors)
+        _find_sources(draft.source, node[likely], draft.place[genes[likely]], species.ancestors)
         total = np.bincount(own, (chance * twins[a] * twins[b])[ranked], len(nodes))
-        mean = total / size[forest.children[nodes]].prod(axis=1)
-        odds = np.clip((mean / _EVEN) ** _STEEPNESS, _LEAST_ODDS, 1 / _LEAST_ODDS)
-        moved = _movers(genes[best], distances, forest.place, apart)
-        forest.odds[nodes] = 2 * odds[:, None] * moved
+        mean = total / size[draft.children[nodes]].prod(axis=1)
+        odds = np.clip((mean / EVEN) ** STEEPNESS, LEAST_ODDS, 1 / LEAST_ODDS)
+        moved = _movers(genes[best], distances, draft.place, apart)
+        draft.odds[nodes] = 2 * odds[:, None] * moved
         # Orthologs that are set apart from such a node's other side seldom have a transfer of their
         # own. To forbid it would put each mobile gene of distant strains into their ancestor.
-        below = forest.children[nodes[chance[best] > 0.5]].ravel()
-        forest.odds[below[forest.kind[below] == SERIES]] = unseen**2
+        below = draft.children[nodes[chance[best] > 0.5]].ravel()
+        draft.odds[below[draft.kind[below] == SERIES]] = unseen**2
 
 
 def _movers(
@@ -70,13 +65,13 @@ def _movers(
         cells = np.searchsorted(listed, known[one]), place[known[other]]
         np.fmin.at(closest, cells, np.abs(known["value"]))
     own = place[genes]
-    ratio = np.log((closest[row.reshape(-1, 2)] + _FLOOR) / (apart[own] + _FLOOR))
+    ratio = np.log((closest[row.reshape(-1, 2)] + FLOOR) / (apart[own] + FLOOR))
     shared = ~np.isnan(ratio).any(axis=1)
     np.put_along_axis(shared, own, False, axis=1)
     ratio = np.where(shared[:, None], ratio, 0)
     pace = ratio.sum(axis=2) / np.maximum(shared.sum(axis=1), 1)[:, None]
     misfit = ((ratio - pace[..., None]) ** 2 * shared[:, None]).sum(axis=2)
-    weight = (misfit + _LEAST_MISFIT) ** _SHARPNESS
+    weight = (misfit + LEAST_MISFIT) ** SHARPNESS
     return weight / weight.sum(axis=1, keepdims=True)
 
 

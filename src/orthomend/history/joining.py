@@ -1,130 +1,125 @@
 """One tree for each homolog group, from its families' gene trees and its lone genes."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterable
 
 import numpy as np
 
-from orthomend.base.arrays import offsets
-from orthomend.base.buckets import BucketReader
-from orthomend.base.job import Job
-from orthomend.group.records import PAIR, Grouping
-from orthomend.history.forest import GENE, JOIN, PARALLEL, SERIES, Forest
+from orthomend.base.arrays import by_size
+from orthomend.base.components import Components
+from orthomend.history.draft import GENE, JOIN, PARALLEL, SERIES, Draft
+from orthomend.model.forest import ANCIENT, PLAIN, REMOTE, SPECIATION, Forest
 from orthomend.model.genes import Genes
+from orthomend.model.groups import Grouping
 from orthomend.phylo.linkage import join_linked
-from orthomend.resolve.records import Resolved
 
 
-class Joined(NamedTuple):
-    """Homolog groups are numbered from the largest down, then by first gene."""
+class Builder:
+    """A forest that grows from the gene trees. Each tree so far is named by its first gene."""
 
-    forest: Forest
-    roots: np.ndarray  # of each homolog group
-    homolog_group: np.ndarray  # of each gene, or -1
-    family: np.ndarray  # of each gene, or -1
-
-
-def join_trees(job: Job, catalogue: Genes) -> Joined:
-    """Join twins, then the parts of each group by their hits, and then the groups."""
-    grouping, count = Grouping.load(job.output("group")), len(catalogue)
-    head = np.where(grouping.stand_in >= 0, grouping.stand_in, np.arange(count))
-    builder, kept = _Builder(catalogue.species), np.flatnonzero(catalogue.isoform_of < 0)
-    for folder in job.outputs("resolve"):
-        builder.add_families(Resolved.load(folder))
-    builder.join_all(kept, head[kept])
-    part = builder.parts()
-    reader = BucketReader([job.output("group") / "pairs.bin"], PAIR)
-    for shard in range(job.settings.shards):
-        for a, b in _joins_within_groups(reader.read(shard), part):
-            builder.join(a, b, 1.0)
-    grouped = kept[grouping.group[head[kept]] >= 0]
-    builder.join_all(grouped, grouping.group[head[grouped]])
-    for a, b, _ in grouping.joins.tolist():
-        builder.join(a, b)
-    _, first, label, size = np.unique(
-        builder.parts()[kept], return_index=True, return_inverse=True, return_counts=True
-    )
-    ranked, number = np.lexsort((first, -size)), np.full(count, -1, np.int32)
-    number[kept] = np.argsort(ranked)[label]
-    roots = builder.root[builder.parts()[kept[first[ranked]]]]
-    return Joined(builder.forest, roots, number, builder.family)
-
-
-def _joins_within_groups(pairs: np.ndarray, part: np.ndarray) -> Iterator[tuple[int, int]]:
-    a, b = part[pairs["a"]], part[pairs["b"]]
-    across = np.flatnonzero((a != b) & ~np.isnan(pairs["value"]))
-    key = np.minimum(a, b)[across] * len(part) + np.maximum(a, b)[across]
-    order = np.lexsort((pairs["value"][across], key))
-    keys, link, hits = np.unique(key[order], return_inverse=True, return_counts=True)
-    distance = np.bincount(link, pairs["value"][across][order]) / hits
-    for first, second, _ in join_linked(keys // len(part), keys % len(part), distance, 0).tolist():
-        yield first, second
-
-
-class _Builder:
-    """A forest that grows. Each tree so far is a part, which is named by its first gene."""
-
-    def __init__(self, species: np.ndarray) -> None:
-        count, room = len(species), 2 * len(species)
-        self.forest = Forest(
+    def __init__(self, genes: Genes, trees: Forest) -> None:
+        count, room = len(genes), 2 * len(genes)
+        self.draft = Draft(
             np.full((room, 2), -1, np.int32),
             np.full(room, GENE, np.int8),
-            np.concatenate([species, np.full(count, -1)]).astype(np.int32),
+            np.concatenate([genes.species, np.full(count, -1)]).astype(np.int32),
             np.ones(room, np.float32),
             np.zeros((room, 2), np.float32),
             np.full((room, 2), -1, np.int32),
         )
-        self.family, self.root = np.full(count, -1, np.int32), np.arange(count, dtype=np.int32)
-        self._above, self._made = np.arange(count), count
+        self.note = np.full(room, PLAIN, np.int8)
+        inner = np.flatnonzero(trees.gene < 0)
+        self.node = trees.gene.copy()  # what each node of the gene trees is in the draft
+        self.node[inner] = count + np.arange(len(inner))
+        self._made = count + len(inner)
+        self._kept = genes.isoform_of < 0
+        self._root = np.arange(count, dtype=np.int32)
+        self._trees = Components(count)
+        self._add(trees, inner)
 
-    def add_families(self, resolved: Resolved) -> None:
-        forest, genes = self.forest, resolved.genes
-        self.family[genes] = resolved.family
-        start = np.flatnonzero(np.diff(resolved.family, prepend=-1))
-        size = np.diff(start, append=len(genes))
-        inner = self._made + offsets(size - 1)
-        own = np.repeat(np.arange(len(size)), 2 * (size - 1))
-        local, new = resolved.children, slice(self._made, inner[-1])
-        leaf = genes[start[own] + np.minimum(local, size[own] - 1)]
-        nodes = np.where(local < size[own], leaf, inner[own] + local - size[own])
-        forest.children[new] = nodes.reshape(-1, 2)
-        forest.kind[new] = np.where(resolved.speciation, SERIES, PARALLEL)
-        forest.support[new], forest.place[new] = resolved.support, resolved.date
-        forest.odds[new] = 1
-        self._above[genes], self.root[genes[start]] = np.repeat(genes[start], size), inner[1:] - 1
-        self._made = int(inner[-1])
+    def _add(self, trees: Forest, inner: np.ndarray) -> None:
+        draft, new = self.draft, self.node[inner]
+        series = trees.event[inner] == SPECIATION
+        draft.children[new] = self.node[np.column_stack([inner + 1, trees.ends[inner + 1]])]
+        draft.kind[new] = np.where(series, SERIES, PARALLEL)
+        draft.place[new] = np.where(series, -1, trees.branch[inner])
+        draft.support[new] = trees.support[inner]
+        draft.odds[new] = 1
+        first = first_genes(trees)
+        self._trees.join(trees.genes(), first[trees.tree_numbers()[trees.gene >= 0]])
+        self._root[first] = self.node[trees.start[:-1]]
 
-    def parts(self) -> np.ndarray:
-        """Return each gene's part."""
-        while not np.array_equal(self._above, higher := self._above[self._above]):
-            self._above = higher
-        return self._above.copy()
+    def join_homologs(
+        self, grouping: Grouping, part: np.ndarray, shards: Iterable[np.ndarray]
+    ) -> None:
+        """Join twins, then each part of a group, then its parts, and then the groups.
 
-    def join(self, a: int, b: int, odds: float = 0.0) -> None:
-        """Put the trees of two genes under a new node."""
-        a, b = sorted(map(self._part, (a, b)))
-        if a != b:
-            node, self._made = self._made, self._made + 1
-            self.forest.children[node] = self.root[a], self.root[b]
-            self.forest.kind[node], self.forest.odds[node] = JOIN, odds
-            self._above[b], self.root[a] = a, node
+        ``shards`` have the PAIR records within groups, by whose distances the order is chosen.
+        """
+        head = np.where(grouping.stand_in >= 0, grouping.stand_in, np.arange(len(part)))
+        self._join_all(head, PLAIN)
+        for pairs in shards:
+            inside = part[pairs["a"]] == part[pairs["b"]]
+            self._join_closest(pairs[inside], PLAIN)
+            self._join_all(_only(part, pairs), PLAIN)
+            self._join_closest(pairs[~inside], ANCIENT)
+        self._join_all(grouping.group, ANCIENT)
+        self._join(grouping.joins["a"], grouping.joins["b"], REMOTE)
 
-    def _part(self, gene: int) -> int:
-        while (above := self._above[gene]) != gene:
-            self._above[gene], gene = self._above[above], above
-        return gene
+    def homolog_groups(self) -> tuple[np.ndarray, np.ndarray]:
+        """Return each gene's homolog group or -1, and the root of each."""
+        label = self._trees.labels()
+        number = by_size(label, self._kept)
+        roots = np.empty(number.max() + 1, np.int32)
+        roots[number[self._kept]] = self._root[label[self._kept]]
+        return number, roots
 
-    def join_all(self, genes: np.ndarray, label: np.ndarray) -> None:
-        """Join the parts that have the same label in a balanced tree, for want of distances."""
-        count = len(self.root)
-        label, part = np.divmod(
-            np.unique(label.astype(np.int64) * count + self.parts()[genes]), count
-        )
-        rank = np.arange(len(part)) - np.searchsorted(label, label)
+    def _join(self, a: np.ndarray, b: np.ndarray, note: int) -> None:
+        """Put the trees of each two genes under a new node."""
+        joined = self._trees.join(a, b)
+        before = self._made
+        for first, later in joined[:, joined[0] >= 0].T.tolist():
+            self.draft.children[self._made] = self._root[first], self._root[later]
+            self._root[first] = self._made
+            self._made += 1
+        new = slice(before, self._made)
+        self.draft.kind[new] = JOIN
+        self.draft.odds[new] = note == PLAIN
+        self.note[new] = note
+
+    def _join_closest(self, pairs: np.ndarray, note: int) -> None:
+        """Join trees by average linkage on the pairs between them."""
+        tree = self._trees.labels()
+        a, b = tree[pairs["a"]], tree[pairs["b"]]
+        across = np.flatnonzero((a != b) & ~np.isnan(pairs["value"]))
+        key = np.minimum(a, b)[across] * len(tree) + np.maximum(a, b)[across]
+        order = np.lexsort((pairs["value"][across], key))
+        keys, link, hits = np.unique(key[order], return_inverse=True, return_counts=True)
+        distance = np.bincount(link, pairs["value"][across][order]) / hits
+        joins = join_linked(keys // len(tree), keys % len(tree), distance, 0)
+        self._join(joins["a"], joins["b"], note)
+
+    def _join_all(self, label: np.ndarray, note: int) -> None:
+        """Join the trees whose genes share a label as a balanced tree, for want of distances."""
+        count = len(label)
+        genes = np.flatnonzero(self._kept & (label >= 0))
+        keys = np.unique(label[genes].astype(np.int64) * count + self._trees.labels()[genes])
+        label, tree = np.divmod(keys, count)
+        rank = np.arange(len(tree)) - np.searchsorted(label, label)
         later = np.flatnonzero(rank)
         step = rank[later] & -rank[later]
         order = np.argsort(step, kind="stable")
-        for a, b in zip(
-            part[later - step][order].tolist(), part[later][order].tolist(), strict=True
-        ):
-            self.join(a, b)
+        self._join(tree[later - step][order], tree[later][order], note)
+
+
+def first_genes(trees: Forest) -> np.ndarray:
+    """Return the lowest gene of each tree."""
+    genes = np.where(trees.gene >= 0, trees.gene, np.iinfo(np.int32).max)
+    return np.minimum.reduceat(genes, trees.start[:-1])
+
+
+def _only(label: np.ndarray, pairs: np.ndarray) -> np.ndarray:
+    """Keep the labels of the genes that are in some pairs."""
+    kept = np.full_like(label, -1)
+    for end in "ab":
+        kept[pairs[end]] = label[pairs[end]]
+    return kept

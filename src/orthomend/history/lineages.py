@@ -11,13 +11,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from orthomend.base.kernels import kernel, kernel_in_place
-from orthomend.history.forest import Forest, Species
+from orthomend.history.draft import Draft
 from orthomend.history.reconcile import Placed
-from orthomend.history.records import DUPLICATION, LEAF, LOSS, ORIGIN, SPECIATION, TRANSFER
+from orthomend.model.forest import DUPLICATION, LEAF, LOSS, ORIGIN, SPECIATION, TRANSFER
+from orthomend.model.species_tree import Ancestry
 
 
 class Traced(NamedTuple):
-    """What tracing fills in, for each node of the forest."""
+    """What tracing fills in, for each node of the draft."""
 
     branch: np.ndarray  # int32: comes in as ``Placed.branch``, and a transfer's becomes its donor
     lineage: np.ndarray  # int32: counted within the tree
@@ -25,7 +26,7 @@ class Traced(NamedTuple):
 
 @kernel_in_place
 def _donor(
-    species: Species, seen: np.ndarray, lineage: int, host: int, source: int, recipient: int
+    species: Ancestry, seen: np.ndarray, lineage: int, host: int, source: int, recipient: int
 ) -> int:
     """Return the lineage's branch nearest to ``source``: if it can be, one beside the recipient."""
     donor = source if source >= 0 and species.ancestors[source, host] == host else host
@@ -47,14 +48,14 @@ def _donor(
 
 @kernel
 def trace(
-    forest: Forest, roots: np.ndarray, placed: Placed, species: Species, traced: Traced
+    draft: Draft, roots: np.ndarray, placed: Placed, species: Ancestry, traced: Traced
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return each tree's genes at each node of the species tree, and the events.
 
-    An event is a row with the fields of ``records.EVENT``, whose group counts within ``roots``.
+    An event is a row with the fields of ``EVENT``, whose group counts within ``roots``.
     The time is that of the nodes, plus the branches that the lineages are on.
     """
-    children, width = forest.children, len(species.parent)
+    children, width = draft.children, len(species.parent)
     counts = np.zeros((len(roots), width), np.int32)
     seen, sure, visited = np.full(width, -1, np.int32), np.zeros(width), np.empty(width, np.int32)
     # The nodes of a tree, in the order of its lineages, and the first node of each lineage.
@@ -94,7 +95,7 @@ def trace(
                 if event >= TRANSFER:
                     host, branch = branch, placed.branch[children[node, 1]]
                     if event == TRANSFER:
-                        donor = _donor(species, seen, lineage, host, forest.source[node, 0], branch)
+                        donor = _donor(species, seen, lineage, host, draft.source[node, 0], branch)
                         traced.branch[node] = donor
                 if event >= DUPLICATION:
                     support = np.float64(placed.support[node])

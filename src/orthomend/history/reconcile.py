@@ -11,26 +11,45 @@ from typing import NamedTuple
 import numpy as np
 
 from orthomend.base.kernels import kernel, kernel_in_place
-from orthomend.history.forest import GENE, JOIN, PARALLEL, SERIES, Forest, Species
-from orthomend.history.records import DUPLICATION, ORIGIN, SPECIATION, TRANSFER
+from orthomend.history.constants import ARRIVAL, PLACES
+from orthomend.history.draft import GENE, JOIN, PARALLEL, SERIES, Draft
+from orthomend.model.forest import DUPLICATION, ORIGIN, SPECIATION, TRANSFER
+from orthomend.model.parameters import Rates
+from orthomend.model.species_tree import Ancestry
 
-_PLACES = 6  # that are kept for a node
-_WAYS = 5 * _PLACES**2
+_WAYS = 5 * PLACES**2
 
 
-class Rates(NamedTuple):
+class Chances(NamedTuple):
     """Logarithms of chances, for each branch."""
 
     descent: np.ndarray  # that a gene gets from the root to here, and to no branch on the side
     all_lost: np.ndarray  # that a gene is lost on every branch directly below
     duplication: np.ndarray
-    transfer: np.ndarray  # that a gene elsewhere sends a copy here
+    transfer: np.ndarray  # that a gene here sends a copy to one other branch
     arrival: np.ndarray  # that a further member of a homolog group has its origin here
     origin: np.ndarray  # that the first one has
 
 
+def log_chances(rates: Rates, parent: np.ndarray) -> Chances:
+    width = len(parent)
+    lost, kept = np.log(rates.loss), np.log1p(-rates.loss)
+    all_lost = np.bincount(parent[:-1], lost[:-1], width)
+    descent = np.zeros(width)
+    for node in range(width - 2, -1, -1):
+        descent[node] = descent[parent[node]] + all_lost[parent[node]] - lost[node] + kept[node]
+    return Chances(
+        descent,
+        all_lost,
+        duplication=np.log(2 * rates.duplication),  # Either copy may be the first.
+        transfer=np.log(rates.transfer),
+        arrival=np.full(width, np.log(ARRIVAL / width)),
+        origin=np.log(rates.origin),
+    )
+
+
 class Placed(NamedTuple):
-    """For each node of a forest."""
+    """For each node of a draft."""
 
     event: np.ndarray  # int8
     branch: np.ndarray  # int32
@@ -56,17 +75,17 @@ _EVENT, _PLACE, _FIRST, _SECOND, _LEAVER = range(5)
 
 @kernel_in_place
 def _ways(
-    forest: Forest,
+    draft: Draft,
     node: int,
     table: _Table,
-    species: Species,
-    rates: Rates,
+    species: Ancestry,
+    rates: Chances,
     ways: np.ndarray,
     scores: np.ndarray,
 ) -> int:
     """List the ways in which a node can come about, with the logarithms of their chances."""
-    a, b = table.row[forest.children[node, 0]], table.row[forest.children[node, 1]]
-    kind, dated, count = forest.kind[node], forest.place[node], 0
+    a, b = table.row[draft.children[node, 0]], table.row[draft.children[node, 1]]
+    kind, dated, count = draft.kind[node], draft.place[node], 0
     for i in range(table.places[a]):
         for j in range(table.places[b]):
             p, q = table.place[a, i], table.place[b, j]
@@ -85,12 +104,12 @@ def _ways(
                     else:  # One side fills a gap in the other, which has paid for the losses.
                         score = 0.0
                 elif option < 3:
-                    source = forest.source[node, 1 - leaver]
+                    source = draft.source[node, 1 - leaver]
                     apart = source >= 0 and species.ancestors[source, goes] not in (source, goes)
-                    odds = forest.odds[node, leaver]
+                    odds = draft.odds[node, leaver]
                     if goes == meeting or odds == 0 or (stays == meeting and not apart):
                         continue
-                    event, score = TRANSFER, rates.transfer[goes] + math.log(odds)
+                    event, score = TRANSFER, rates.transfer[stays] + math.log(odds)
                 elif kind == JOIN and goes != meeting:
                     event, score = ORIGIN, rates.arrival[goes]
                 else:
@@ -119,7 +138,7 @@ def _keep(table: _Table, row: int, ways: np.ndarray, scores: np.ndarray, count: 
                 high, low = max(total, scores[other]), min(total, scores[other])
                 total, ways[other, _PLACE] = high + math.log1p(math.exp(low - high)), -1
         column = kept
-        if kept == _PLACES:
+        if kept == PLACES:
             column = 1
             for other in range(2, kept):
                 column = other if table.inside[row, other] < table.inside[row, column] else column
@@ -132,7 +151,7 @@ def _keep(table: _Table, row: int, ways: np.ndarray, scores: np.ndarray, count: 
 
 @kernel_in_place
 def _decide(
-    forest: Forest,
+    draft: Draft,
     node: int,
     table: _Table,
     ways: np.ndarray,
@@ -141,7 +160,7 @@ def _decide(
     placed: Placed,
 ) -> None:
     """Hand the chances of a node's places down to its children, and choose its likeliest way."""
-    children, row, best = forest.children, table.row[node], -1
+    children, row, best = draft.children, table.row[node], -1
     a, b = table.row[children[node, 0]], table.row[children[node, 1]]
     for way in range(count):
         share = 0.0
@@ -161,23 +180,23 @@ def _decide(
     for way in range(count):
         same = ways[way, _EVENT] == event and ways[way, _LEAVER] == leaver
         support += scores[way] if same and ways[way, what] == ways[best, what] else 0.0
-    doubt = forest.support[node] if forest.kind[node] == PARALLEL else 1.0
+    doubt = draft.support[node] if draft.kind[node] == PARALLEL else 1.0
     placed.event[node], placed.support[node] = event, support * doubt
     if not leaver:
-        for two in (children, forest.source):
+        for two in (children, draft.source):
             two[node, 0], two[node, 1] = two[node, 1], two[node, 0]
-        forest.odds[node, 0], forest.odds[node, 1] = forest.odds[node, 1], forest.odds[node, 0]
+        draft.odds[node, 0], draft.odds[node, 1] = draft.odds[node, 1], draft.odds[node, 0]
 
 
 @kernel
 def reconcile(
-    forest: Forest, order: np.ndarray, sizes: np.ndarray, species: Species, rates: Rates
+    draft: Draft, order: np.ndarray, sizes: np.ndarray, species: Ancestry, rates: Chances
 ) -> Placed:
     """``order`` has some trees' nodes, parents first, and ``sizes`` their numbers of nodes.
 
     The forest is changed so that a child that leaves is the second. Ties go to the first way.
     """
-    nodes, most = len(forest.kind), 0
+    nodes, most = len(draft.kind), 0
     for size in sizes:
         most = max(most, size)
     placed = Placed(
@@ -189,9 +208,9 @@ def reconcile(
     table = _Table(
         np.empty(nodes, np.int32),
         np.empty(most, np.int32),
-        np.empty((most, _PLACES), np.int32),
-        np.empty((most, _PLACES)),
-        np.empty((most, _PLACES)),
+        np.empty((most, PLACES), np.int32),
+        np.empty((most, PLACES)),
+        np.empty((most, PLACES)),
         np.empty(most, np.int32),
     )
     ways, scores, start = np.empty((_WAYS, 5), np.int32), np.empty(_WAYS), 0
@@ -199,13 +218,13 @@ def reconcile(
         for row in range(size - 1, -1, -1):
             node = order[start + row]
             table.row[node] = row
-            if forest.kind[node] == GENE:
-                table.places[row], table.place[row, 0] = 1, forest.place[node]
+            if draft.kind[node] == GENE:
+                table.places[row], table.place[row, 0] = 1, draft.place[node]
                 table.inside[row, 0] = 0.0
             else:
-                count = _ways(forest, node, table, species, rates, ways, scores)
+                count = _ways(draft, node, table, species, rates, ways, scores)
                 _keep(table, row, ways, scores, count)
-            for column in range(_PLACES):
+            for column in range(PLACES):
                 table.chance[row, column] = 0.0
         best, total = 0, 0.0
         for column in range(table.places[0]):
@@ -220,8 +239,8 @@ def reconcile(
             node = order[start + row]
             placed.branch[node] = table.place[row, table.chosen[row]]
             placed.certainty[node] = table.chance[row, table.chosen[row]]
-            if forest.kind[node] != GENE:
-                count = _ways(forest, node, table, species, rates, ways, scores)
-                _decide(forest, node, table, ways, scores, count, placed)
+            if draft.kind[node] != GENE:
+                count = _ways(draft, node, table, species, rates, ways, scores)
+                _decide(draft, node, table, ways, scores, count, placed)
         start += size
     return placed

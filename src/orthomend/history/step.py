@@ -1,94 +1,147 @@
-"""The ``history`` step. It is linear in the genes, so one job does it."""
+"""The ``history`` step: the one reconciliation, from which every event and group follows."""
 
 from collections.abc import Iterator
+from dataclasses import fields
+from functools import reduce
 from itertools import pairwise
 
 import numpy as np
 
-from orthomend.base.arrays import offsets
-from orthomend.base.buckets import BucketReader
 from orthomend.base.job import Job, Notes
-from orthomend.group.records import PAIR
 from orthomend.history.completeness import doubt_losses, missing_shares, partial_warnings
+from orthomend.history.draft import Draft, follow_species, walk
 from orthomend.history.evidence import weigh_transfers
-from orthomend.history.forest import GENE, SERIES, Forest, Species, follow_species, walk
-from orthomend.history.joining import join_trees
+from orthomend.history.hogs import hierarchy
+from orthomend.history.joining import Builder, first_genes
+from orthomend.history.laying_out import histories_from, reconciled_trees
 from orthomend.history.learning import learn_rates
 from orthomend.history.lineages import Traced, trace
-from orthomend.history.reconcile import Placed, reconcile
-from orthomend.history.records import DUPLICATION, EVENT, LOSS, ORIGIN, TRANSFER, Histories, Trees
-from orthomend.history.tables import Tables
-from orthomend.model.species_tree import SpeciesTree
-from orthomend.resolve.records import Resolved, left_to_right, modules_of, species_tree_of
-from orthomend.species.records import Learnt
+from orthomend.history.orthogroups import cut_histories
+from orthomend.history.reconcile import Placed, log_chances, reconcile
+from orthomend.model.forest import EVENT, Forest
+from orthomend.model.genes import Genes
+from orthomend.model.groups import Grouping
+from orthomend.model.parameters import Rates
+from orthomend.model.results import STATUSES, Families, Placement, Totals
+from orthomend.model.species_tree import Ancestry, SpeciesTree
+from orthomend.phylo.rates import rates_in
+from orthomend.phylo.rooting import resolved
 from orthomend.store.genes import load_genes
+from orthomend.store.work import pairs_of, parameters_of, species_tree_of, twins_of
 
-_CELLS = 2_000_000  # of ancestral_counts.tsv that are held at once
+_CELLS = 2_000_000  # groups times branches that are counted at once
 
 
 def run(job: Job) -> Notes:
-    catalogue, tree = load_genes(job.output("genes")), species_tree_of(job)
-    forest, roots, homolog_group, family = join_trees(job, catalogue)
-    species, sizes = _look_ups(tree), 2 * np.bincount(homolog_group[homolog_group >= 0]) - 1
-    follow_species(forest, walk(forest.children, roots), forest.place.copy(), species)
-    if job.settings.estimator == "ensemble" and not job.settings.graph:
-        apart, twins = Learnt.load(job.output("species")).apart, modules_of(job, catalogue).size
-        weigh_transfers(forest, walk(forest.children, roots), _scores(job), species, apart, twins)
-    rates = learn_rates(forest, roots, sizes, species)
-    placed = reconcile(forest, walk(forest.children, roots), sizes, species, rates)
+    genes = load_genes(job.output("genes"))
+    grouping = Grouping.load(job.output("group"))
+    tree = species_tree_of(job)
+    ancestry = tree.ancestry()
+    trees, families = _numbered_families(job)
 
-    tables = Tables(job.folder, catalogue, tree)
+    builder = Builder(genes, trees)
+    shards = (pairs_of(job, shard) for shard in range(job.settings.shards))
+    builder.join_homologs(grouping, _parts(job, len(genes)), shards)
+    draft = builder.draft
+    homolog_group, roots = builder.homolog_groups()
+    sizes = 2 * np.bincount(homolog_group[homolog_group >= 0]) - 1
+    follow_species(draft, walk(draft.children, roots), draft.place.copy(), ancestry)
+    if job.settings.estimator == "ensemble" and not job.settings.graph:
+        order, apart = walk(draft.children, roots), parameters_of(job).apart
+        weigh_transfers(draft, order, _transfers(job), ancestry, apart, twins_of(job).size)
+    rates = _drawn_rates(job, grouping, tree) or learn_rates(draft, roots, sizes, ancestry)
+    chances = log_chances(rates, ancestry.parent)
+    placed = reconcile(draft, walk(draft.children, roots), sizes, ancestry, chances)
+    traced, events, ancestral = _traced(draft, roots, placed, ancestry)
+
+    histories = histories_from(draft, roots, placed, traced.branch, builder.note)
+    trees = reconciled_trees(trees, builder.node, draft, placed, traced.branch)
+    orthogroup, specific = cut_histories(histories, genes.species, len(tree.parent) - 1)
+    missing = missing_shares(orthogroup, genes.species, tree)
+    doubt_losses(events, ancestral, missing, tree)
+    groups = orthogroup, specific, homolog_group, traced.lineage[: len(genes)]
+    orthologs = reduce(np.add, (np.load(f / "orthologs.npy") for f in job.outputs("resolve")))
+    results = {
+        "trees": trees,
+        "histories": histories,
+        "families": families,
+        "placement": _placement(genes, grouping, trees, groups),
+        "hogs": hierarchy(histories.restricted(orthogroup), genes.species, ancestry),
+        "totals": Totals(orthologs, missing),
+    }
+    for name, arrays in results.items():
+        arrays.save(job.folder, f"{name}.")
+    np.save(job.folder / "events.npy", events)
+    return Notes(warnings=partial_warnings(missing, genes.species_names))
+
+
+def _numbered_families(job: Job) -> tuple[Forest, Families]:
+    """Gather the shards' families, from the largest down and then by first gene."""
+    folders = job.outputs("resolve")
+    trees = Forest.joined([Forest.read(folder, "trees.") for folder in folders])
+    shards = [Families.read(folder, "families.") for folder in folders]
+    columns = ([getattr(shard, field.name) for shard in shards] for field in fields(Families))
+    order = np.lexsort((first_genes(trees), -np.diff(trees.start)))
+    trees = trees.regrouped(np.argsort(order)[trees.tree_numbers()], np.ones(len(trees), np.bool_))
+    return trees, Families(*map(np.concatenate, columns)).take(order)
+
+
+def _parts(job: Job, count: int) -> np.ndarray:
+    """Return, for each gene of a group, the first of those for which trees were drawn with it."""
+    part = np.full(count, -1)
+    for folder in job.outputs("estimate"):
+        genes, first = np.load(folder / "parts.npy")
+        part[genes] = first
+    return part
+
+
+def _transfers(job: Job) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Yield the chances of transfers and the distances, for each shard that has such chances."""
+    for shard, folder in enumerate(job.outputs("estimate")):
+        if len(transfers := np.load(folder / "transfers.npy")):
+            yield transfers, pairs_of(job, shard)
+
+
+def _drawn_rates(job: Job, grouping: Grouping, tree: SpeciesTree) -> Rates | None:
+    """Return the rates with which the trees were drawn, unless those trees lack the twins."""
+    if job.settings.graph or (grouping.stand_in >= 0).any():
+        return None
+    parameters = parameters_of(job)
+    return rates_in(parameters.rates[:, resolved(tree, parameters.apart)[1]])
+
+
+def _traced(
+    draft: Draft, roots: np.ndarray, placed: Placed, ancestry: Ancestry
+) -> tuple[Traced, np.ndarray, np.ndarray]:
+    """Return the lineages, the EVENT records, and the genes at each node of the species tree."""
     traced = Traced(placed.branch.copy(), np.zeros_like(placed.branch))
-    genes, found = np.zeros(len(tree.parent), np.int64), []
+    genes, found = np.zeros(len(ancestry.parent), np.int64), []
     for first, last in pairwise([*range(0, len(roots), _CELLS // len(genes) + 1), len(roots)]):
-        counts, rows = trace(forest, roots[first:last], placed, species, traced)
-        tables.add_counts(first, counts)
+        counts, rows = trace(draft, roots[first:last], placed, ancestry, traced)
         genes += counts.sum(axis=0)
         rows[:, 0] += first
         found.append(np.rec.fromarrays(rows.T, EVENT))
-    events = np.concatenate(found)
-    missing = missing_shares(map(Resolved.load, job.outputs("resolve")), catalogue.species, tree)
-    doubt_losses(events, genes, missing, tree)
-    histories = Histories(homolog_group, traced.lineage[: len(catalogue)], events, genes, missing)
-    histories.save(job.folder)
-    tables.write_events(histories)
-    tables.write_branches(histories)
-    trees = _laid_out(forest, roots, sizes, placed, traced.branch)
-    tables.write_trees(trees)
-    if job.settings.pair_tables:
-        tables.write_xenologs(trees, homolog_group, family)
-    return Notes(_totals(events, len(roots)), partial_warnings(missing, catalogue.species_names))
+    return traced, np.concatenate(found), genes
 
 
-def _scores(job: Job) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """Yield the chances of transfers and the distances, for each shard that has such chances."""
-    reader = BucketReader([job.output("group") / "pairs.bin"], PAIR)
-    for shard, folder in enumerate(job.outputs("estimate")):
-        if len(transfers := np.load(folder / "transfers.npy")):
-            yield transfers, reader.read(shard)
-
-
-def _laid_out(
-    forest: Forest, roots: np.ndarray, sizes: np.ndarray, placed: Placed, branch: np.ndarray
-) -> Trees:
-    order, begins = walk(forest.children, roots), np.full(len(branch), -1, np.int32)
-    moved = np.append(roots, forest.children[placed.event >= TRANSFER, 1])
-    begins[moved] = placed.branch[moved]
-    gene = np.where(forest.kind[order] == GENE, order, -1).astype(np.int32)
-    columns = placed.event, branch, begins, placed.support, forest.kind == SERIES
-    return Trees(offsets(sizes), gene, *(values[order] for values in columns))
-
-
-def _totals(events: np.ndarray, groups: int) -> dict[str, int]:
-    total = np.bincount(events["event"], minlength=LOSS + 1).tolist()
-    named = {"origins": ORIGIN, "duplications": DUPLICATION, "transfers": TRANSFER, "losses": LOSS}
-    counts = {f"history_{name}": total[event] for name, event in named.items()}
-    return counts | {"homolog_groups": groups}
-
-
-def _look_ups(tree: SpeciesTree) -> Species:
-    first, following = np.full((2, len(tree.parent)), -1, np.int32)
-    for node, parent in enumerate(tree.parent[:-1].tolist()):
-        first[parent], following[node] = node, first[parent]
-    arrays = tree.parent, tree.ancestors(), tree.depths(), first, following, left_to_right(tree)
-    return Species(*(array.astype(np.int32, copy=False) for array in arrays))
+def _placement(
+    genes: Genes, grouping: Grouping, trees: Forest, groups: tuple[np.ndarray, ...]
+) -> Placement:
+    family = np.full(len(genes), -1, np.int32)
+    family[trees.genes()] = trees.tree_numbers()[trees.gene >= 0]
+    head = np.where(grouping.stand_in >= 0, grouping.stand_in, np.arange(len(genes)))
+    status = grouping.reason[head]
+    status[genes.isoform_of >= 0] = STATUSES.index("isoform")
+    status[family >= 0] = STATUSES.index("placed")
+    orthogroup, specific, homolog_group, lineage = groups
+    return Placement(
+        family=family,
+        orthogroup=orthogroup,
+        specific=specific,
+        homolog_group=homolog_group,
+        lineage=lineage,
+        group=grouping.group[head],
+        stand_in=grouping.stand_in,
+        status=status,
+        fragment=grouping.fragment[head] & (family >= 0),
+    )

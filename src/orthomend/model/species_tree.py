@@ -2,8 +2,22 @@
 
 import re
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+
+from orthomend.base.trees import preorder
+
+
+class Ancestry(NamedTuple):
+    """Tables for looking things up in a species tree, as kernels take them."""
+
+    parent: np.ndarray
+    ancestors: np.ndarray  # the last common ancestor of every two nodes
+    depth: np.ndarray  # each node's number of branches from the root
+    first_child: np.ndarray  # or -1
+    next_sibling: np.ndarray  # or -1
+    rank: np.ndarray  # from the root down and from left to right, so that each clade is a run
 
 
 @dataclass(frozen=True)
@@ -48,6 +62,19 @@ class SpeciesTree:
             table[node, node + 1 :] = table[node + 1 :, node] = table[self.parent[node], node + 1 :]
             table[node, node] = node
         return table
+
+    def preorder(self) -> tuple[np.ndarray, np.ndarray]:
+        """Return the nodes from the root down and from left to right, and their parents there."""
+        return preorder(self.children(), len(self.parent) - 1)
+
+    def ancestry(self) -> "Ancestry":
+        first_child, next_sibling = np.full((2, len(self.parent)), -1)
+        for node, parent in enumerate(self.parent[:-1].tolist()):
+            next_sibling[node] = first_child[parent]
+            first_child[parent] = node
+        rank = np.argsort(self.preorder()[0])
+        arrays = self.parent, self.ancestors(), self.depths(), first_child, next_sibling, rank
+        return Ancestry(*(np.array(array, np.int32) for array in arrays))
 
     def names(self, species: list[str]) -> list[str]:
         """Name every node. The root is N0, and the other inner nodes follow level by level."""

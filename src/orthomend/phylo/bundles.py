@@ -5,18 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 
-class Model(NamedTuple):
-    """What all groups share. The species are the first branches, and the root is the last."""
-
-    forks: np.ndarray  # int64: the two children of each inner node of the species tree
-    rates: np.ndarray  # a column for each branch, and the rows that ``reconcile`` names
-    apart: np.ndarray  # float32: the typical distance between orthologs of two species
-    times: np.ndarray  # how far each branch's start and its end are from the root, in those units
-    sharing: np.ndarray  # see ``order.learn_sharing``
-    doubled: np.ndarray  # bool, for two species: the second shares the first's genome duplication
-    timed: bool  # whether ``times`` count
-
-
 class Group(NamedTuple):
     """Related genes."""
 
@@ -31,7 +19,7 @@ class Tree(NamedTuple):
     """A gene tree that is being drawn. It has 2n - 1 nodes: the genes first, the root last."""
 
     children: np.ndarray  # int64: two for each node, and -1 for a gene
-    inside: np.ndarray  # see ``reconcile``; the rows from 2n - 1 on are spare
+    inside: np.ndarray  # see ``likelihood``; the rows from 2n - 1 on are spare
     scale: np.ndarray  # what was taken out of each node's row of ``inside``
     average: np.ndarray  # float32: the balanced mean distance between any two disjoint subtrees
     # complex64: likewise, the sums of ``Group.order`` for orthology (the real part) and against it
@@ -46,7 +34,7 @@ class Counts(NamedTuple):
 
     votes: np.ndarray  # float32: each pair's chance of orthology, summed over the trees
     transfers: np.ndarray  # likewise, its chance of meeting at a transfer
-    tally: np.ndarray  # the events, laid out like ``Model.rates``
+    tally: np.ndarray  # the events, laid out like ``Parameters.rates``
 
 
 class Merges(NamedTuple):
@@ -55,11 +43,3 @@ class Merges(NamedTuple):
     left: np.ndarray
     right: np.ndarray
     joined: np.ndarray  # bool: the two sides are orthologs
-
-
-class Ancestry(NamedTuple):
-    """A species tree for look-ups."""
-
-    parent: np.ndarray
-    ancestors: np.ndarray  # the last common ancestor of every two nodes
-    depth: np.ndarray  # each node's number of branches from the root

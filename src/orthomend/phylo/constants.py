@@ -49,7 +49,6 @@ FALSE_TRANSFERS = 0.03
 MORE_TRANSFERS = 4.0  # Once the rounds of learning have shown transfers, their rates grow by this.
 
 # Gene order
-WINDOW = 10  # neighbours on each side
 CLEAR_LEAD = 3.0  # shared neighbours beyond doubt and chance that make the evidence full
 ORDER_WEIGHT = 25.0  # the log odds of full evidence between a gene and all other species
 CONTESTED = 0.25  # see ``order.apply_order``

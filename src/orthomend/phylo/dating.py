@@ -5,7 +5,8 @@ have come since, times the genes' own pace.
 """
 
 from orthomend.base.kernels import kernel_in_place, kernel_inlined
-from orthomend.phylo.bundles import Model, Tree
+from orthomend.model.parameters import Parameters
+from orthomend.phylo.bundles import Tree
 from orthomend.phylo.constants import FLOOR, OLDER, YOUNGER
 
 # The columns of ``Tree.clock``. The first three describe a node's genes: their mean pace, their
@@ -27,7 +28,7 @@ def _likeness(seen: float, expected: float) -> float:
 
 
 @kernel_in_place
-def date_leaf(model: Model, tree: Tree, gene: int, species: int, pace: float) -> None:
+def date_leaf(model: Parameters, tree: Tree, gene: int, species: int, pace: float) -> None:
     tree.clock[gene, PACE] = tree.clock[gene, SLOWEST] = pace
     tree.clock[gene, HEIGHT] = model.times[1, species]
     for other in range(len(model.apart)):
@@ -36,7 +37,7 @@ def date_leaf(model: Model, tree: Tree, gene: int, species: int, pace: float) ->
 
 
 @kernel_inlined
-def date(model: Model, tree: Tree, node: int, a: int, b: int, distance: float) -> None:
+def date(model: Parameters, tree: Tree, node: int, a: int, b: int, distance: float) -> None:
     """Fill in a node's clock and fits from its children and their distance, in O(species)."""
     clock, inside, times, mix = tree.clock, tree.inside, model.times, tree.mix
     if not model.timed:

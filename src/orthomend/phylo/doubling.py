@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orthomend.base.components import Components
+from orthomend.base.components import matrix_components
+from orthomend.model.order import NEIGHBOURS
 from orthomend.model.species_tree import SpeciesTree
 from orthomend.phylo.constants import (
     CLEAR_DISTANCE,
@@ -17,11 +18,9 @@ from orthomend.phylo.constants import (
     FLOOR,
     OFTEN_PARTED,
     PRIOR,
-    WINDOW,
 )
 
 _OPPOSITE = 10.0  # two copies' lead for different sides; no other pair has as much
-_LINK = np.dtype([("a", np.int64), ("b", np.int64)])
 
 
 class Copies(NamedTuple):
@@ -47,9 +46,9 @@ def find_copies(
     # The more genes a species has here, the more neighbours one of them shares by chance.
     in_place = (shared >= 2 + by_chance * (1 + genes[:, None])) & (usual > by_chance)
     # A witness has no tandem copy, since that may be older than the species.
-    in_place &= (shared == best[species].T) & ((apart <= WINDOW).sum(axis=1) == 1)
+    in_place &= (shared == best[species].T) & ((apart <= NEIGHBOURS).sum(axis=1) == 1)
     placed = in_place.any(axis=1)
-    pairs = (species == species[:, None]) & (apart > 2 * WINDOW) & placed & placed[:, None]
+    pairs = (species == species[:, None]) & (apart > 2 * NEIGHBOURS) & placed & placed[:, None]
     return [
         Copies(a, b, both, both | in_place[:, both].any(axis=1))
         for a, b in np.argwhere(np.triu(pairs)).tolist()
@@ -104,9 +103,7 @@ def sort_onto_copies(
         lead[a, b] -= _OPPOSITE * peers.any()
         judged[[a, b]] |= peers
     lead, judged = lead + lead.T, judged | judged.T
-    loci = Components(len(species))
-    loci.add(np.rec.fromarrays(np.nonzero(judged | (lead != 0)), _LINK))
-    label = loci.labels()
+    label = matrix_components(judged | (lead != 0))
     for number in np.flatnonzero(np.bincount(label) > 1):
         own = np.ix_(label == number, label == number)
         side = np.sign(np.linalg.eigh(lead[own])[1][:, -1].round(9))

@@ -6,7 +6,8 @@ import numpy as np
 
 from orthomend.base.chance import random_state, uniform
 from orthomend.base.kernels import kernel
-from orthomend.phylo.bundles import Counts, Group, Model, Tree
+from orthomend.model.parameters import Parameters
+from orthomend.phylo.bundles import Counts, Group, Tree
 from orthomend.phylo.constants import (
     BATCH,
     BURN_IN,
@@ -21,21 +22,25 @@ from orthomend.phylo.constants import (
 )
 from orthomend.phylo.dating import ORDER, YOUNG
 from orthomend.phylo.joining import join_neighbours
+from orthomend.phylo.likelihood import event_chances, plant
 from orthomend.phylo.rearrange import interchange, refresh, reroot, top_down
-from orthomend.phylo.reconcile import event_chances, plant
 
 _LARGE = 500  # genes from which each tree is reported as progress
 _LOOKS = (PASSES - BURN_IN + 1) // 2  # at each tree
 
 
-def blank_counts(group: Group, model: Model) -> Counts:
+def blank_counts(group: Group, model: Parameters) -> Counts:
     return Counts(
         np.zeros_like(group.distance), np.zeros_like(group.distance), np.zeros_like(model.rates)
     )
 
 
 def vote(
-    group: Group, model: Model, most: int, seed: int, report: Callable[[str], None] | None = None
+    group: Group,
+    model: Parameters,
+    most: int,
+    seed: int,
+    report: Callable[[str], None] | None = None,
 ) -> tuple[Counts, int]:
     """Return the sums over some drawn trees, and their number.
 
@@ -59,7 +64,7 @@ def vote(
 
 
 @kernel
-def fit(group: Group, model: Model) -> tuple[float, float]:
+def fit(group: Group, model: Parameters) -> tuple[float, float]:
     """Return what ``reroot`` gives for the group's neighbour-joining tree."""
     tree = _planted(group, model)
     _start(model, tree, group.distance.copy())
@@ -82,7 +87,7 @@ def _near_ties(votes: np.ndarray, trees: int) -> int:
 
 
 @kernel
-def _planted(group: Group, model: Model) -> Tree:
+def _planted(group: Group, model: Parameters) -> Tree:
     """Return room for a tree, with the leaves filled in."""
     n = len(group.species)
     size = 2 * n - 1
@@ -105,7 +110,7 @@ def _planted(group: Group, model: Model) -> Tree:
 
 
 @kernel
-def _start(model: Model, tree: Tree, distance: np.ndarray) -> None:
+def _start(model: Parameters, tree: Tree, distance: np.ndarray) -> None:
     """Make the tree that of neighbour joining, in O(n³). ``distance`` is overwritten."""
     children = join_neighbours(distance, np.bool_(False))[0]
     for node in range(len(children)):
@@ -116,7 +121,7 @@ def _start(model: Model, tree: Tree, distance: np.ndarray) -> None:
 
 @kernel
 def _draw_trees(
-    group: Group, model: Model, replicates: tuple[int, int], seed: np.ndarray, counts: Counts
+    group: Group, model: Parameters, replicates: tuple[int, int], seed: np.ndarray, counts: Counts
 ) -> None:
     """Add each tree's orthologs and events to ``counts``.
 

@@ -1,36 +1,12 @@
 """Gene order as evidence: how many neighbours two related genes share, and what that says."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from orthomend.base.kernels import kernel
-from orthomend.phylo.bundles import Model
-from orthomend.phylo.constants import CLEAR_LEAD, CONTESTED, ORDER_WEIGHT, WINDOW
+from orthomend.model.order import NEIGHBOURS, Order
+from orthomend.model.parameters import Parameters
+from orthomend.phylo.constants import CLEAR_LEAD, CONTESTED, ORDER_WEIGHT
 from orthomend.phylo.doubling import find_copies, sort_onto_copies
-
-
-class Order(NamedTuple):
-    """All contigs in one line, with a window's width of -1 around each."""
-
-    line: np.ndarray  # int32: the group of each gene that has one; a tandem array counts once
-    place: np.ndarray  # int32: each gene's index in the line, or -1 where its position is unknown
-    groups: int
-
-
-def lined_up(contig: np.ndarray, start: np.ndarray, group: np.ndarray) -> Order:
-    """A gene with no group takes the place of the one before it. The contig -1 is no contig."""
-    genes = np.lexsort((start, contig))[np.count_nonzero(contig < 0) :]
-    own, fresh = group[genes], np.diff(contig[genes], prepend=-1) != 0
-    counted = np.flatnonzero(own >= 0)
-    key = contig[genes[counted]].astype(np.int64) << 32 | own[counted]
-    counted = counted[np.diff(key, prepend=-1) != 0]
-    steps = fresh * (WINDOW + 1)
-    steps[counted] += 1
-    index, place = np.cumsum(steps), np.full(len(group), -1, np.int32)
-    line = np.full(steps.sum() + WINDOW + 1, -1, np.int32)
-    line[index[counted]], place[genes] = own[counted], index
-    return Order(line, place, int(group.max(initial=0)) + 1)
 
 
 @kernel
@@ -42,10 +18,10 @@ def shared_neighbours(order: Order, a: np.ndarray, b: np.ndarray) -> np.ndarray:
         here, there = order.place[a[pair]], order.place[b[pair]]
         if here < 0 or there < 0:
             continue
-        for at in range(here - WINDOW, here + WINDOW + 1):
+        for at in range(here - NEIGHBOURS, here + NEIGHBOURS + 1):
             seen[line[at]] = pair
         seen[-1] = seen[line[here]] = seen[line[there]] = -1
-        for at in range(there - WINDOW, there + WINDOW + 1):
+        for at in range(there - NEIGHBOURS, there + NEIGHBOURS + 1):
             shared[pair] += seen[line[at]] == pair
             seen[line[at]] = -1
     return shared
@@ -54,7 +30,7 @@ def shared_neighbours(order: Order, a: np.ndarray, b: np.ndarray) -> np.ndarray:
 def clearly_shared(order: Order, species: np.ndarray) -> float:
     """Return how many shared neighbours are far more than genomes of this size have by chance."""
     placed = np.bincount(species[order.place >= 0])
-    return 2 + 4 * (2 * WINDOW) ** 2 / max(placed.max(initial=0), 1)
+    return 2 + 4 * (2 * NEIGHBOURS) ** 2 / max(placed.max(initial=0), 1)
 
 
 def learn_sharing(
@@ -88,7 +64,7 @@ def all_shared(order: Order, genes: np.ndarray) -> np.ndarray:
 
 
 def order_evidence(
-    order: Order, genes: np.ndarray, species: np.ndarray, distance: np.ndarray, model: Model
+    order: Order, genes: np.ndarray, species: np.ndarray, distance: np.ndarray, model: Parameters
 ) -> np.ndarray:
     """Return, for each pair of a group, how far gene order speaks for orthology: from -1 to 1.
 
@@ -114,7 +90,7 @@ def _weighed(
     for a in range(n):
         for b in range(n):
             best[a, species[b]] = max(best[a, species[b]], shared[a, b])
-            tandem[a] |= a != b and abs(place[a] - place[b]) <= WINDOW
+            tandem[a] |= a != b and abs(place[a] - place[b]) <= NEIGHBOURS
     evidence, genes = np.zeros((n, n), np.float32), np.bincount(species)
     for a in range(n):
         for b in range(a):

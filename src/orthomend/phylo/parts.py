@@ -1,14 +1,19 @@
 """From a group of related genes to the parts for which trees are drawn."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from orthomend.base.kernels import kernel
+from orthomend.model.groups import Known
+from orthomend.model.order import Order
+from orthomend.model.parameters import Parameters
 from orthomend.phylo.ages import contemporaries
-from orthomend.phylo.bundles import Group, Model
-from orthomend.phylo.order import apply_order
+from orthomend.phylo.bundles import Group
+from orthomend.phylo.distances import complete
+from orthomend.phylo.order import apply_order, order_evidence
 from orthomend.phylo.timing import paces
 
 SILENT = np.zeros((0, 0), np.float32)  # gene order that says nothing
@@ -20,8 +25,32 @@ class Part(NamedTuple):
     group: Group
 
 
-def parts_of(
-    species: np.ndarray, distance: np.ndarray, residues: np.ndarray, order: np.ndarray, model: Model
+@dataclass(frozen=True)
+class Context:
+    """What the model needs to know of all genes and species, beside a group's hits."""
+
+    species: np.ndarray
+    residues: np.ndarray
+    searched: np.ndarray  # for two species: no hit between their genes means a long distance
+    order: Order | None
+
+    def distances(self, known: Known) -> np.ndarray:
+        """Return a group's distances, with those that have no hit filled in."""
+        return complete(known.matrix(known.value, np.nan), self.species[known.genes], self.searched)
+
+    def parts(self, genes: np.ndarray, distance: np.ndarray, model: Parameters) -> Iterator[Part]:
+        own, order = self.species[genes], SILENT
+        if self.order:
+            order = order_evidence(self.order, genes, own, distance, model)
+        return _parts(own, distance, self.residues[genes], order, model)
+
+
+def _parts(
+    species: np.ndarray,
+    distance: np.ndarray,
+    residues: np.ndarray,
+    order: np.ndarray,
+    model: Parameters,
 ) -> Iterator[Part]:
     """``order`` is what ``order_evidence`` gives, or ``SILENT``."""
     label = contemporaries(species, distance, model.apart, model.times[1])

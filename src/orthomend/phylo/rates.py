@@ -1,47 +1,87 @@
-"""The chances of events on each branch, from their counts."""
+"""The one set of rates: the chances of events on each branch, from their counts."""
+
+from typing import NamedTuple
 
 import numpy as np
 
+from orthomend.model.parameters import Rates
 from orthomend.phylo.constants import FALSE_TRANSFERS, MORE_TRANSFERS
-from orthomend.phylo.reconcile import (
+from orthomend.phylo.likelihood import (
     DUPLICATION,
     KEEP_BOTH,
     KEEP_FIRST,
     KEEP_SECOND,
+    LOSS,
     ORIGIN,
+    ROWS,
     TRANSFER,
 )
 
 _RARE = 1e-4  # the chance of a transfer from a branch, where the sample shows none
 
 
-def rates_from(tally: np.ndarray, forks: np.ndarray, prior: float) -> np.ndarray:
+class Tally(NamedTuple):
+    """Counts for each branch of the species tree. A transfer counts for its donor."""
+
+    genes: np.ndarray  # at the branch's lower end
+    loss: np.ndarray
+    duplication: np.ndarray
+    transfer: np.ndarray
+    origin: np.ndarray
+
+
+def rates_from(tally: Tally, parent: np.ndarray, prior: float) -> Rates:
     """Turn counts of events into chances. A branch with few genes takes the mean of all."""
-    species, width = len(forks) + 1, tally.shape[1]
-    visits = tally[:ORIGIN].sum(axis=0)
+    width = len(parent)
+    visits = tally.genes + tally.duplication + tally.transfer
 
     def shrunk(events: np.ndarray, trials: np.ndarray, start: float) -> np.ndarray:
         mean = (events.sum() + 20 * start) / (trials.sum() + 20)
         return (events + prior * mean) / (trials + prior)
 
-    rates = np.zeros_like(tally)
-    rates[DUPLICATION] = shrunk(tally[DUPLICATION], visits, 0.05)
-    seen = tally[TRANSFER].sum() / max(visits.sum(), 1)
+    seen = tally.transfer.sum() / max(visits.sum(), 1)
     belief = seen**2 / (seen**2 + FALSE_TRANSFERS**2) if visits.any() else 1.0
     # The belief feeds on itself over the rounds, and is known no better than to a power of two.
     belief = 2.0 ** np.round(np.log2(belief + 1e-9))
-    rates[TRANSFER] = np.maximum(belief * shrunk(tally[TRANSFER], visits, 0.01), _RARE)
-    onward = 1 - rates[DUPLICATION] - rates[TRANSFER]
-    splits = tally[:DUPLICATION, species:].sum(axis=0)
-    lost = shrunk(tally[[KEEP_SECOND, KEEP_FIRST], species:], np.stack([splits, splits]), 0.1)
-    rates[KEEP_SECOND, species:], rates[KEEP_FIRST, species:] = lost * onward[species:]
-    rates[KEEP_BOTH, species:] = (1 - lost.sum(axis=0)) * onward[species:]
-    rates[DUPLICATION] *= 2  # Either copy may be the first.
-    rates[TRANSFER] /= max(width - 3, 1) * 0.7  # about the number of branches that it can reach
-    rates[ORIGIN] = tally[ORIGIN] + (prior / 2) / width
-    rates[ORIGIN, -1] += prior / 2
-    rates[ORIGIN] /= rates[ORIGIN].sum()
-    return rates
+    transfer = np.maximum(belief * shrunk(tally.transfer, visits, 0.01), _RARE)
+    origin = tally.origin + (prior / 2) / width
+    origin[-1] += prior / 2
+    return Rates(
+        loss=shrunk(tally.loss, np.append(tally.genes[parent[:-1]], 0), 0.1),
+        duplication=shrunk(tally.duplication, visits, 0.05),
+        transfer=transfer / _reachable(width),
+        origin=origin / origin.sum(),
+    )
+
+
+def _reachable(width: int) -> float:
+    """Return about the number of branches to which one can send a copy."""
+    return max(width - 3, 1) * 0.7
+
+
+def table_from(counted: np.ndarray, forks: np.ndarray, prior: float) -> np.ndarray:
+    """Return ``Parameters.rates``, from the events that drawn trees counted in the same layout."""
+    species, width = len(forks) + 1, counted.shape[1]
+    parent, losses = np.full(width, -1), np.zeros(width)
+    parent[forks] = np.arange(species, width)[:, None]
+    losses[forks.T] = counted[[KEEP_SECOND, KEEP_FIRST], species:]
+    genes = counted[:DUPLICATION].sum(axis=0)
+    tally = Tally(genes, losses, counted[DUPLICATION], counted[TRANSFER], counted[ORIGIN])
+    rates = rates_from(tally, parent, prior)
+    onward = (1 - rates.duplication - rates.transfer * _reachable(width))[species:]
+    lost = rates.loss[forks.T]
+    table = np.zeros((ROWS, width))
+    table[[KEEP_SECOND, KEEP_FIRST], species:] = lost * onward
+    table[KEEP_BOTH, species:] = (1 - lost.sum(axis=0)) * onward
+    table[DUPLICATION] = 2 * rates.duplication  # Either copy may be the first.
+    table[TRANSFER] = rates.transfer
+    table[ORIGIN] = rates.origin
+    table[LOSS] = rates.loss
+    return table
+
+
+def rates_in(table: np.ndarray) -> Rates:
+    return Rates(table[LOSS], table[DUPLICATION] / 2, table[TRANSFER], table[ORIGIN])
 
 
 def has_transfers(rates: np.ndarray) -> bool:

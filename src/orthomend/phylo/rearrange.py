@@ -7,9 +7,10 @@ only the rows of the nodes above it, and only when they are left.
 import numpy as np
 
 from orthomend.base.kernels import kernel, kernel_inlined
-from orthomend.phylo.bundles import Model, Tree
+from orthomend.model.parameters import Parameters
+from orthomend.phylo.bundles import Tree
 from orthomend.phylo.constants import CLOCK, HOPELESS, LEAST_SPREAD
-from orthomend.phylo.reconcile import ORIGIN, combine, draw, pass_down, weigh
+from orthomend.phylo.likelihood import ORIGIN, combine, draw, pass_down, weigh
 
 
 @kernel
@@ -32,7 +33,7 @@ def _order(tree: Tree, a: int, b: int) -> complex:
 
 
 @kernel_inlined
-def _join(model: Model, tree: Tree, node: int, a: int, b: int) -> float:
+def _join(model: Parameters, tree: Tree, node: int, a: int, b: int) -> float:
     """``combine`` for two subtrees that are stored."""
     return combine(model, tree, node, a, b, float(tree.average[a, b]), _order(tree, a, b))
 
@@ -49,7 +50,7 @@ def _order_to_rest(tree: Tree, parent: np.ndarray, subtree: int, node: int) -> c
 
 
 @kernel_inlined
-def refresh(model: Model, tree: Tree, node: int) -> None:
+def refresh(model: Parameters, tree: Tree, node: int) -> None:
     """Recompute what is stored for an inner node, from its children."""
     children, average = tree.children, tree.average
     a, b = children[node, 0], children[node, 1]
@@ -79,7 +80,7 @@ def _to_rest(tree: Tree, parent: np.ndarray, subtree: int, node: int) -> float:
 
 
 @kernel
-def interchange(model: Model, tree: Tree, sharpness: float, state: np.ndarray) -> None:
+def interchange(model: Parameters, tree: Tree, sharpness: float, state: np.ndarray) -> None:
     """Visit each inner branch once, and draw one of the three trees around it.
 
     A tree's log odds are those of its reconciliation, less its balanced length times a weight
@@ -164,7 +165,7 @@ def interchange(model: Model, tree: Tree, sharpness: float, state: np.ndarray) -
 
 
 @kernel
-def reroot(model: Model, tree: Tree, state: np.ndarray) -> tuple[float, float]:
+def reroot(model: Parameters, tree: Tree, state: np.ndarray) -> tuple[float, float]:
     """Draw a root. Return the log of the chance summed over all, with the clock and without.
 
     Besides the reconciliation, a branch is favoured by the distance between its two sides, which

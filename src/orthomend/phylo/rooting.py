@@ -72,8 +72,11 @@ class Unrooted:
         return SpeciesTree(parent, length)
 
 
-def forks_of(tree: SpeciesTree, apart: np.ndarray) -> np.ndarray:
-    """Return the tree as pairs of children. Polytomies are resolved by average linkage."""
+def resolved(tree: SpeciesTree, apart: np.ndarray) -> tuple[np.ndarray, list[int]]:
+    """Return the tree as pairs of children, and the number that each of its nodes has there.
+
+    Polytomies are resolved by average linkage.
+    """
     count = len(apart)
     forks: list[list[int]] = []
     top, below = list(range(count)), [[species] for species in range(count)]
@@ -90,4 +93,4 @@ def forks_of(tree: SpeciesTree, apart: np.ndarray) -> np.ndarray:
             made.append(count + len(forks) - 1)
         top.append(made[-1])
         below.append([species for node in nodes for species in below[node]])
-    return np.array(forks)
+    return np.array(forks), top

@@ -4,8 +4,20 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
-from orthomend.phylo.bundles import Ancestry
+from orthomend.model.species_tree import Ancestry
 from orthomend.resolve.refinement import lay_out
+
+
+def dated_among(copies: dict[str, np.ndarray], genes: np.ndarray) -> list[tuple[int, int, int]]:
+    """Return the COPIES records within some ascending genes, with indices into those."""
+    low, high = np.searchsorted(copies["a"], genes), np.searchsorted(copies["a"], genes, "right")
+    found = []
+    for own in np.flatnonzero(high > low).tolist():
+        for row in range(low[own], high[own]):
+            other = int(np.searchsorted(genes, copies["b"][row])) % len(genes)
+            if genes[other] == copies["b"][row]:
+                found.append((own, other, int(copies["branch"][row])))
+    return found
 
 
 def raise_places(
@@ -20,7 +32,8 @@ def raise_places(
     A node rises only as far as its orthologs allow: never above the split from a species that has
     an ortholog of both sides. The duplications above it rise with it.
     """
-    n, (above, ancestors, depth) = len(children) + 1, ancestry
+    n = len(children) + 1
+    above, ancestors, depth = ancestry[:3]
     parent = np.full(2 * n - 1, -1)
     parent[children] = np.arange(n, 2 * n - 1)[:, None]
     order, start, stop = lay_out(children)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from orthomend.base.kernels import kernel
-from orthomend.phylo.bundles import Ancestry
+from orthomend.model.species_tree import Ancestry
 
 
 @kernel

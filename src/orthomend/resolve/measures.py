@@ -3,6 +3,7 @@
 import numpy as np
 
 from orthomend.base.kernels import kernel
+from orthomend.model.species_tree import Ancestry
 from orthomend.resolve.refinement import lay_out
 
 
@@ -91,16 +92,18 @@ def measure(
 @kernel
 def count_orthologs(
     children: np.ndarray, speciation: np.ndarray, species: np.ndarray, table: np.ndarray
-) -> None:
-    """Add the tree's ortholog pairs to ``table``, each at one of its two cells.
+) -> int:
+    """Add the tree's ortholog pairs to ``table``, each at one of its two cells, and count them.
 
     A speciation costs its genes plus the pairs of species across it, not the pairs of genes.
     """
     order, start, stop = lay_out(children)
     count, seen = np.zeros((2, len(table)), np.int64), np.empty((2, len(table)), np.int64)
+    pairs = 0
     for i in range(len(children)):
         if speciation[i]:
             a, b = children[i, 0], children[i, 1]
+            pairs += (stop[a] - start[a]) * (stop[b] - start[b])
             in_a = _tally(order[start[a] : stop[a]], species, count[0], seen[0])
             in_b = _tally(order[start[b] : stop[b]], species, count[1], seen[1])
             for x in in_a:
@@ -108,3 +111,26 @@ def count_orthologs(
                     table[x, y] += count[0, x] * count[1, y]
             _clear(count[0], in_a)
             _clear(count[1], in_b)
+    return pairs
+
+
+@kernel
+def contradicts(
+    children: np.ndarray, speciation: np.ndarray, place: np.ndarray, ancestry: Ancestry
+) -> bool:
+    """Tell whether both sides of a speciation have genes in one of the clades that it parts."""
+    n = len(children) + 1
+    order, start, stop = lay_out(children)
+    on_left = np.full(len(ancestry.parent), -1)
+    for i in range(n - 1):
+        a, b, own = children[i, 0], children[i, 1], place[n + i]
+        if speciation[i] and own in (place[a], place[b]):
+            for position in range(start[a], stop[b]):
+                clade = place[order[position]]
+                while ancestry.parent[clade] != own:
+                    clade = ancestry.parent[clade]
+                if position < stop[a]:
+                    on_left[clade] = i
+                elif on_left[clade] == i:
+                    return True
+    return False

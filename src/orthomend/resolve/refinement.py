@@ -6,7 +6,8 @@ Genes are nodes 0 to n - 1; the inner nodes follow, children first, and the root
 import numpy as np
 
 from orthomend.base.kernels import kernel
-from orthomend.phylo.bundles import Ancestry, Merges
+from orthomend.model.species_tree import Ancestry
+from orthomend.phylo.bundles import Merges
 
 
 @kernel
@@ -22,7 +23,8 @@ def refine(
     gene order. ``total`` comes in as the distances, and holds sums between subtrees, each in the
     row of its first gene.
     """
-    (left, right, joined), (_, ancestors, depth) = merges, ancestry
+    left, right, joined = merges
+    ancestors, depth = ancestry.ancestors, ancestry.depth
     n = len(species)
     children = np.empty((n - 1, 2), np.int64)
     speciation = np.zeros(n - 1, np.bool_)

@@ -13,12 +13,12 @@ from scipy.sparse.csgraph import connected_components
 
 from orthomend.base.arrays import upper
 from orthomend.base.job import Job, Notes
-from orthomend.editing.records import Edited
-from orthomend.estimate.records import Families
+from orthomend.model.calls import Calls, Edits
 from orthomend.model.species_tree import SpeciesTree
 from orthomend.phylo.rooting import Unrooted
 from orthomend.store.genes import load_genes
 from orthomend.store.species_tree import Given, save_tree
+from orthomend.store.work import edited_shards
 
 _Sides = Counter[tuple[int, int]]  # two sets of species, as bits
 
@@ -31,8 +31,8 @@ def run(job: Job) -> Notes:
         save_tree(given.tree, job.folder)
         return notes
     sides: _Sides = Counter()
-    for estimate, edit in zip(job.outputs("estimate"), job.outputs("edit"), strict=True):
-        _collect(Families.load(estimate), Edited.load(edit), catalogue.species, sides)
+    for calls, edits in edited_shards(job):
+        _collect(calls, edits, catalogue.species, sides)
     tree = (
         best_rooting(given.tree, sides) if given.tree else tree_from(sides, count, given.outgroup)
     )
@@ -45,10 +45,10 @@ def run(job: Job) -> Notes:
     return notes
 
 
-def _collect(families: Families, edited: Edited, species: np.ndarray, sides: _Sides) -> None:
+def _collect(families: Calls, edited: Edits, species: np.ndarray, sides: _Sides) -> None:
     for family in range(len(families)):
         sets = [1 << own for own in species[families.members(family)].tolist()]
-        merges = edited.merges(families, family)
+        merges = families.merges(family)
         columns = (column[merges].tolist() for column in (edited.left, edited.right, edited.joined))
         runs: dict[int, list[int]] = {}  # for each speciation, its children's species
         for left, right, joined in zip(*columns, strict=True):

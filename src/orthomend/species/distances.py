@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from orthomend.group.records import Known
+from orthomend.model.groups import Known
 from orthomend.phylo.distances import complete
 
 _OFFSET = np.float32(0.01)  # keeps ratios finite for identical genes

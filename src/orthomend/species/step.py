@@ -5,30 +5,30 @@ from collections.abc import Iterable
 import numpy as np
 
 from orthomend.base.job import Job, Notes
-from orthomend.group.records import Grouping, groups_in
+from orthomend.model.groups import Grouping, groups_in
 from orthomend.phylo.doubling import shared_doublings
 from orthomend.phylo.order import learn_sharing
 from orthomend.phylo.rates import with_more_transfers
 from orthomend.species.distances import Closest
 from orthomend.species.learning import Learner
-from orthomend.species.records import Learnt, Study
 from orthomend.species.tree import SAMPLES, Fits, chosen_tree
 from orthomend.store.genes import load_genes
 from orthomend.store.species_tree import Given, save_tree
+from orthomend.store.work import context_of, save_parameters
 
 
 def run(job: Job) -> Notes:
     folder, names = job.output("group"), load_genes(job.output("genes")).species_names
     grouping, count, notes = Grouping.load(folder), len(names), Notes()
-    study = Study.of(job, grouping)
+    context = context_of(job)
     sample = list(groups_in(np.load(folder / "sample.npy"), grouping.group))
-    closest, sharing = Closest(sample, study.species, count), np.zeros((2, count, count))
-    if study.order:
-        sharing = learn_sharing(study.order, closest.a, closest.b, study.species, count)
+    closest, sharing = Closest(sample, context.species, count), np.zeros((2, count, count))
+    if context.order:
+        sharing = learn_sharing(context.order, closest.a, closest.b, context.species, count)
     # Stand-ins hide the differences between close strains, so the search has measured those.
     measured = job.output("ingest") / "species_distances.npy"
     apart = np.load(measured) if measured.exists() else closest.apart()
-    learner = Learner(sample, study, apart, sharing)
+    learner = Learner(sample, context, apart, sharing)
     resampled: Iterable[np.ndarray] = () if measured.exists() else closest.resampled(SAMPLES)
     fits: Fits | None = None if measured.exists() else learner.fits
     tree = chosen_tree(Given.of(job, count), apart, resampled, fits, names, notes.warnings)
@@ -38,5 +38,5 @@ def run(job: Job) -> Notes:
     model = learner.model(tree)
     rates = with_more_transfers(model.rates)
     doubled = shared_doublings(learner.parted_copies(model), tree)
-    Learnt(model.forks, rates, model.apart, model.times, model.sharing, doubled).save(job.folder)
+    save_parameters(model._replace(rates=rates, doubled=doubled), job.folder)
     return notes

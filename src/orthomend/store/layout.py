@@ -6,7 +6,7 @@ from typing import Any
 
 from orthomend.base.errors import InputError
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 # run.json is first, because Snakemake removes old outputs in this order.
 ALWAYS_WRITTEN = (
@@ -34,9 +34,10 @@ ALWAYS_WRITTEN = (
 PAIR_TABLES = ("orthologs.tsv", "estimated_graph.tsv", "edits.tsv")  # not with --no-pair-tables
 XENOLOGS = "xenologs.tsv"  # nor is this
 _PAIR = "gene_a gene_b species_a species_b family"
+# The tables of groups go on with a column per species, and ancestral_counts.tsv with one per node.
 HEADERS = {
     "genes.tsv": "gene species leaf family orthogroup status fragment isoform_of description "
-    "species_specific_group homolog_group",
+    "species_specific_group homolog_group symbol locus_tag contig start end strand",
     "families.tsv": "family genes species edges prime_modules edits cost lower_bound optimal "
     "method contradicts_species_tree",
     "orthologs.tsv": f"{_PAIR} support relation syntenic",
@@ -48,8 +49,9 @@ HEADERS = {
     "splits.tsv": "gene_a gene_b species_a species_b strength",
     "synteny_blocks.tsv": "block species_a contig_a start_a end_a species_b contig_b start_b end_b "
     "orientation pairs",
-}
-HISTORY_HEADERS = {
+    "orthogroups.tsv": "Orthogroup",
+    "orthogroup_counts.tsv": "Orthogroup",
+    "species_specific_groups.tsv": "Orthogroup",
     "events.tsv": "homolog_group event branch donor support",
     "branches.tsv": "branch genes origins duplications transfers_in transfers_out losses "
     "doubtful_losses completeness parent",
@@ -59,7 +61,9 @@ HISTORY_HEADERS = {
 ORTHOXML = "orthologs.orthoxml"
 # Each folder, with the files in it that are ours.
 FOLDERS = {
-    "evidence": r"genes\.arrow|residues\.bin|spans\.npy|(\d+|order)\.\w+\.(npy|arrow)",
+    "evidence": r"(genes|catalogue)\.arrow|(residues|coding)\.bin|species_tree\.npz"
+    r"|(spans|coding|events|splits|blocks|copies)\.npy"
+    r"|(\d+|order|trees|histories|families|placement|hogs|totals)\.\w+\.(npy|arrow)",
     "tree_files": r"F\d+\.nwk",
     "orthogroup_fasta": r"OG\d+\.faa",
 }
@@ -77,6 +81,11 @@ def orthogroup_name(number: int) -> str:
 
 def homolog_group_name(number: int) -> str:
     return f"H{number + 1:06}"
+
+
+def damaged(path: Path, line: int | None = None) -> InputError:
+    remedy = "Restore it, or delete it and repeat the run."
+    return InputError("this is not as orthomend wrote it", remedy, path, line)
 
 
 def read_run(folder: Path) -> dict[str, Any]:

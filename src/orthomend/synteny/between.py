@@ -5,10 +5,10 @@ from itertools import combinations
 import numpy as np
 
 from orthomend.base.arrays import offsets
+from orthomend.model.order import WINDOW, GeneOrder
 from orthomend.model.species_tree import SpeciesTree
+from orthomend.phylo.syntenic import FEWEST_GENES, YES, orthologous, syntenic
 from orthomend.synteny.chains import Blocks, chain
-from orthomend.views.gene_order import WINDOW, GeneOrder
-from orthomend.views.syntenic import FEWEST_GENES, YES, orthologous, syntenic
 
 _REFERENCES, _RELATIVES = 4, 6
 _ALL_UP_TO = 2 * (_REFERENCES + _RELATIVES) + 1  # species; no more pairs than the bound allows

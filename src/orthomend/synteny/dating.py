@@ -7,11 +7,11 @@ have a wrong tree. The pairs of a block vote together, and the genome's other bl
 
 import numpy as np
 
+from orthomend.model.order import GeneOrder
 from orthomend.model.species_tree import SpeciesTree
+from orthomend.phylo.syntenic import YES, orthologous, syntenic
 from orthomend.synteny.between import matches
 from orthomend.synteny.chains import Blocks
-from orthomend.views.gene_order import GeneOrder
-from orthomend.views.syntenic import YES, orthologous, syntenic
 
 _VOTE = np.log(4)  # One pair is right about one split in four cases of five.
 _MOST_WITNESSES = 200  # genes of an orthogroup

@@ -6,11 +6,11 @@ import numpy as np
 
 from orthomend.base.arrays import offsets
 from orthomend.base.kernels import kernel
-from orthomend.editing.records import Edited
-from orthomend.estimate.records import Families
+from orthomend.base.trees import follow
+from orthomend.model.calls import Calls, Edits
 from orthomend.model.genes import Genes, Positions
+from orthomend.model.order import WINDOW, GeneOrder
 from orthomend.model.twins import Twins
-from orthomend.views.gene_order import WINDOW, GeneOrder
 
 
 def gene_order(
@@ -18,7 +18,7 @@ def gene_order(
     positions: Positions,
     modules: Twins,
     group: np.ndarray,
-    shards: Iterable[tuple[Families, Edited]],
+    shards: Iterable[tuple[Calls, Edits]],
 ) -> GeneOrder:
     """An isoform that was set aside has no slot. A twin has a slot of its own."""
     count, head = len(catalogue), modules.head
@@ -28,16 +28,18 @@ def gene_order(
     slot = np.full(count, -1, np.int32)
     slot[genes] = np.arange(len(genes))
     parent, joins = np.arange(2 * count, dtype=np.int32), np.ones(2 * count, np.bool_)
-    label = np.where(modules.spans_species, np.arange(count), -1).astype(np.int32)
-    drift, nodes, labels = np.zeros(count, np.float32), count, count
+    drift = np.zeros(count, np.float32)
+    nodes = count
     for families, edited in shards:
         merges = edited.left, edited.right, edited.joined
         _plant(families.start, families.genes, *merges, nodes, parent, joins)
-        before = np.repeat(offsets(edited.orthogroups)[:-1], np.diff(families.start))
-        placed = edited.orthogroup >= 0
-        label[families.genes[placed]] = (labels + before + edited.orthogroup)[placed]
         drift[families.genes] = _mean_distances(families.start, edited.ortholog, families.distance)
-        nodes, labels = nodes + len(edited.left), labels + int(edited.orthogroups.sum())
+        nodes += len(edited.left)
+    # The genes that orthologs connect are those below one highest join, or one stand-in's twins.
+    parent, joins = parent[:nodes], joins[:nodes]
+    top = follow(np.where(joins[parent] | (parent[parent] != parent), parent, np.arange(nodes)))
+    alone = (top[:count] == np.arange(count)) & ~modules.spans_species
+    label = np.where(alone, -1, top[:count]).astype(np.int32)
     contig, kin = positions.contig[genes], label[head[genes]]
     cluster = tandem_clusters(kin, contig)
     return GeneOrder(
@@ -46,8 +48,8 @@ def gene_order(
         leaf=head.astype(np.int32),
         orthogroup=label[head],
         group=group[head],
-        parent=parent[:nodes],
-        joins=joins[:nodes],
+        parent=parent,
+        joins=joins,
         gene=genes,
         contig=contig,
         start=positions.start[genes],
@@ -59,7 +61,6 @@ def gene_order(
         first=offsets(
             np.bincount(catalogue.species[genes], minlength=len(catalogue.species_names))
         ),
-        contig_names=np.array(positions.contig_names),
     )
 
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from orthomend.model.order import WINDOW, GeneOrder
+from orthomend.phylo.syntenic import FEWEST_GENES
 from orthomend.synteny.between import matches
 from orthomend.synteny.chains import Blocks, chain
 from orthomend.synteny.ordering import tandem_clusters
-from orthomend.views.gene_order import WINDOW, GeneOrder
-from orthomend.views.syntenic import FEWEST_GENES
 
 _GAP = 3 * WINDOW  # Most genes of a duplicated stretch soon lose one of their copies.
 _MOST_LOCI = 20  # of one kind of gene in a genome; more are mobile, and say nothing of blocks

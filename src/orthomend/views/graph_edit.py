@@ -9,7 +9,7 @@ from typing import Any
 from orthomend import __version__
 from orthomend.base.errors import InputError
 from orthomend.base.files import whole_file
-from orthomend.base.newick import escape
+from orthomend.base.trees import escape
 from orthomend.cograph.result import EditResult
 
 _FORMAT_VERSION = 1

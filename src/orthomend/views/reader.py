@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from orthomend.base.errors import InputError
-from orthomend.store.layout import PAIR_TABLES, XENOLOGS, read_run, require_format_2
+from orthomend.store.layout import PAIR_TABLES, XENOLOGS, damaged, read_run, require_format_2
+from orthomend.store.migration import open_study
 from orthomend.views.stored_pairs import pair_table
-from orthomend.views.tables import Folder, damaged
 
 if TYPE_CHECKING:
     import ete3
@@ -65,7 +65,7 @@ class Results:
         path = self._folder / f"{name}.tsv"
         source: Path | io.BytesIO = path
         if path.name in PAIR_TABLES and not path.exists():
-            source = io.BytesIO(b"".join(pair_table(Folder(self._folder), path.name)))
+            source = io.BytesIO(b"".join(pair_table(open_study(self._folder), path.name)))
         try:
             dtype = defaultdict(lambda: rest, types)
             return pd.read_csv(

@@ -19,10 +19,10 @@ STEPS = {
 def add(plan: "Plan") -> None:
     if plan.settings.gene_order and may_have_positions(plan):
         plan.add("synteny", 1, "edit triples", "graph shards")
-    keys = "graph method samples shards pair_tables"
+    keys = "graph shards"
     plan.add("resolve", plan.shards, "edit triples synteny", keys)
     plan.steps["resolve"].settings["steps"] = list(plan.steps)
-    plan.add("history", 1, "resolve", "graph estimator shards pair_tables")
+    plan.add("history", 1, "resolve", "graph estimator shards")
     plan.add("export", 1, "resolve history", " ".join(vars(plan.settings)))
     plan.steps["export"].settings["steps"] = {s.name: s.jobs for s in plan.steps.values()}
 

@@ -1,71 +1,70 @@
 """CAFE 5's input: gene counts, and a rooted, binary, ultrametric tree."""
 
+from dataclasses import replace
+
+import numpy as np
+
+from orthomend.model.species_tree import SpeciesTree
 from orthomend.store.layout import orthogroup_name
+from orthomend.store.study import Study
+from orthomend.views.descriptions import commonest
 from orthomend.views.exports.output import Output
-from orthomend.views.exports.species import newick, plain_names, species_tree
-from orthomend.views.groups import count_cells
-from orthomend.views.stored_genes import NO_SPECIFIC_GROUPS, StoredGenes
-from orthomend.views.tables import Folder, rows
-from orthomend.views.trees import Node
+from orthomend.views.exports.species import NO_SPECIFIC_GROUPS, plain_names, plain_newick
+from orthomend.views.tables.groups import count_cells, group_ids
 
 _RELATIVE_AGE = 100.0
 _SHORTEST = 1e-4  # of the root's age: CAFE refuses a branch of no length
 
 
-def write(folder: Folder, output: Output, root_age: float | None = None) -> None:
-    genes = StoredGenes(folder.path)
-    names, described = plain_names(genes.species_names, output), {}
-    if folder.run["format_version"] == 1:
+def write(study: Study, output: Output, root_age: float | None = None) -> None:
+    names, group = plain_names(study.genes.species_names, output), study.placement.any_group()
+    described, _ = commonest(study.genes.descriptions, group)
+    if study.run["format_version"] == 1:
         output.notes.append(NO_SPECIFIC_GROUPS)
-    else:
-        table = rows(folder.path / "orthogroup_descriptions.tsv")
-        described = {row["orthogroup"]: row["description"] for row in table}
     output.add("counts.tsv", "\t".join(["Desc", "Family ID", *names]) + "\n")
-    for number, ids in genes.groups():
-        name, counts = orthogroup_name(number), count_cells(ids, len(names))
-        output.add("counts.tsv", f"{described.get(name) or '(null)'}\t{name}\t{counts}\n")
-    nodes = species_tree(folder, genes.species_names)
-    if not any(node.length for node in nodes[1:]):
+    for number, ids in group_ids(study, group):
+        cells = described[number] or "(null)", orthogroup_name(number), count_cells(ids, len(names))
+        output.add("counts.tsv", "\t".join(cells) + "\n")
+    tree = study.species_tree
+    if np.isnan(tree.length[:-1]).any() or not tree.length[:-1].any():
         output.notes.append("The species tree has no branch lengths, so all counted as equal.")
-        for node in nodes:
-            node.length = 1.0
-    if any(len(node.children) > 2 for node in nodes):
+        tree = replace(tree, length=np.ones(len(tree.parent)))
+    if len(tree.parent) < 2 * len(names) - 1:
         output.notes.append("The species tree's polytomies were resolved, by very short branches.")
     if root_age is None:
         output.notes.append(
             f"Time is relative, with the root at {_RELATIVE_AGE:g}. --root-age sets its real age."
         )
-    nodes, name_of = _binary(nodes[0]), dict(zip(genes.species_names, names, strict=True))
-    _date(nodes, root_age or _RELATIVE_AGE)
-    output.add("tree.nwk", newick(nodes, lambda node: name_of.get(node.leaf, "")))
+    dated = _dated(_binary(tree, len(names)), root_age or _RELATIVE_AGE)
+    output.add("tree.nwk", plain_newick(dated, lambda n: names[n] if n < len(names) else ""))
 
 
-def _binary(root: Node) -> list[Node]:
-    nodes = [root]
-    for node in nodes:
-        while len(node.children) > 2:
-            first, second, *rest = node.children
-            node.children = [*rest, Node(node, length=0.0, children=[first, second])]
-        nodes += node.children
-    return nodes
+def _binary(tree: SpeciesTree, species: int) -> SpeciesTree:
+    parent, length = [-1] * species, tree.length[:species].tolist()
+    number = list(range(species))
+    for node, children in enumerate(tree.children()[species:], species):
+        waiting = [number[child] for child in children]
+        while len(waiting) > 1:
+            parent[waiting.pop(0)] = parent[waiting.pop(0)] = len(parent)
+            waiting.append(len(parent))
+            parent.append(-1)
+            length.append(0.0)
+        number.append(waiting[0])
+        length[-1] = tree.length[node]
+    return SpeciesTree(np.array(parent), np.array(length))
 
 
-def _date(nodes: list[Node], root_age: float) -> None:
+def _dated(tree: SpeciesTree, root_age: float) -> SpeciesTree:
     """Set the lengths to times. A node divides its parent's age as its own branch divides the mean
     path from that parent to its species. So a tree that is ultrametric keeps its proportions.
     """
-    path, size, levels = dict.fromkeys(nodes, 0.0), dict.fromkeys(nodes, 1), dict.fromkeys(nodes, 0)
-    for node in (node for node in reversed(nodes) if node.children):
-        size[node] = sum(size[child] for child in node.children)
-        total = sum((path[child] + (child.length or 0)) * size[child] for child in node.children)
-        path[node], levels[node] = (
-            total / size[node],
-            1 + max(map(levels.__getitem__, node.children)),
-        )
-    shortest, age = root_age * min(_SHORTEST, 1 / levels[nodes[0]]), {nodes[0]: root_age}
-    for node in nodes:
-        for child in node.children:
-            share = path[child] and path[child] / (path[child] + (child.length or 0))
-            age[child] = min(max(share * age[node], shortest * levels[child]), age[node] - shortest)
-            child.length = age[node] - age[child]
-    nodes[0].length = None
+    parent, length = tree.parent, tree.length
+    size, (path, levels) = tree.clades().sum(axis=1), np.zeros((2, len(parent)))
+    for node, above in enumerate(parent[:-1].tolist()):
+        path[above] += (path[node] + length[node]) * size[node] / size[above]
+        levels[above] = max(levels[above], levels[node] + 1)
+    shortest, age = root_age * min(_SHORTEST, 1 / levels[-1]), np.full(len(parent), root_age)
+    for node in range(len(parent) - 2, -1, -1):
+        share, older = path[node] and path[node] / (path[node] + length[node]), age[parent[node]]
+        age[node] = min(max(share * older, shortest * levels[node]), older - shortest)
+    return SpeciesTree(parent, age[parent] - age)

@@ -3,37 +3,41 @@
 import re
 from collections.abc import Iterator
 
+import numpy as np
+
+from orthomend.store.layout import family_name, orthogroup_name
+from orthomend.store.study import Study
+from orthomend.views.finding import find_family, gene_id, species_name
 from orthomend.views.stored_pairs import pair_rows, pair_table
-from orthomend.views.tables import Folder
 
 _UNIPROT = re.compile(r"^(?:sp|tr)\|([^|]+)\|.*")
 
 
-def ortholog_pairs(folder: Folder, species: tuple[str, ...] = ()) -> Iterator[str]:
-    return (text.decode(errors="replace") for text in pair_table(folder, "orthologs.tsv", species))
+def ortholog_pairs(study: Study, species: tuple[str, ...] = ()) -> Iterator[str]:
+    return (text.decode(errors="replace") for text in pair_table(study, "orthologs.tsv", species))
 
 
-def quest_pairs(folder: Folder, accessions: bool) -> Iterator[str]:
+def quest_pairs(study: Study, accessions: bool) -> Iterator[str]:
     """Two ids a line and no header, for the Quest for Orthologs benchmark."""
-    for row in pair_rows(folder, "orthologs.tsv"):
+    for row in pair_rows(study, "orthologs.tsv"):
         ids = row["gene_a"], row["gene_b"]
         yield "\t".join(_UNIPROT.sub(r"\1", name) if accessions else name for name in ids) + "\n"
 
 
-def family_graphml(folder: Folder, family: str, removed: bool) -> Iterator[str]:
+def family_graphml(study: Study, family: str, removed: bool) -> Iterator[str]:
     """The family's orthologs, and if asked the pairs that editing removed."""
     import networkx as nx
 
-    family = folder.family(family)
-    graph, leaf = nx.Graph(name=family), {}
-    for gene in folder.genes(f"\t{family}\t"):
-        if gene.family == family:
-            leaf[gene.gene, gene.species] = gene.leaf
-            graph.add_node(
-                gene.leaf, name=gene.gene, species=gene.species, orthogroup=gene.orthogroup
-            )
+    number = find_family(study, family)
+    graph, leaf = nx.Graph(name=family_name(number)), {}
+    for gene in np.flatnonzero(study.placement.family == number).tolist():
+        name, species = gene_id(study, gene), species_name(study, gene)
+        group = study.placement.orthogroup[gene]
+        leaf[name, species] = study.leaves[gene].as_py()
+        orthogroup = orthogroup_name(group) if group >= 0 else ""
+        graph.add_node(leaf[name, species], name=name, species=species, orthogroup=orthogroup)
     for table in ("orthologs.tsv", "edits.tsv"):
-        for row in pair_rows(folder, table, family):
+        for row in pair_rows(study, table, number):
             action = row.get("action", "none")
             if removed or action != "remove":
                 ends = (leaf[row[f"gene_{end}"], row[f"species_{end}"]] for end in "ab")

@@ -1,44 +1,48 @@
 """A folder with the names and columns of OrthoFinder 2's results."""
 
-from itertools import groupby, permutations, product
-from operator import itemgetter
+from itertools import permutations, product
 
 import numpy as np
 
+from orthomend.base.arrays import members
 from orthomend.base.errors import InputError
+from orthomend.model.forest import SPECIATION
 from orthomend.store.layout import orthogroup_name
+from orthomend.store.study import Study
 from orthomend.views.exports.output import Output
-from orthomend.views.exports.species import RESERVED, newick, species_tree
-from orthomend.views.groups import by_species, count_cells, id_cells
-from orthomend.views.stored_genes import NO_SPECIFIC_GROUPS, StoredGenes
-from orthomend.views.tables import Folder, damaged, rows
-from orthomend.views.trees import Node, parse
+from orthomend.views.exports.species import NO_SPECIFIC_GROUPS, RESERVED, plain_newick
+from orthomend.views.finding import chosen_species
+from orthomend.views.tables.groups import by_species, count_cells, group_ids, hog_members, id_cells
 
 
-def write(folder: Folder, output: Output, species: tuple[str, ...] = ()) -> None:
+def write(study: Study, output: Output, species: tuple[str, ...] = ()) -> None:
     """``species`` limits the pairwise tables, which grow with the square of their number."""
-    genes = StoredGenes(folder.path)
-    chosen, tree = genes.chosen(species), species_tree(folder, genes.species_names)
+    genes, chosen = study.genes, chosen_species(study, species)
     share = chosen.sum() * (chosen.sum() - 1) / max(len(chosen) * (len(chosen) - 1), 1)
     row = 12 + 2 * genes.ids.nbytes / len(genes.ids)
-    if (needed := folder.run["counts"]["ortholog_pairs"] * share * row) > output.room():
+    if (needed := study.run["counts"]["ortholog_pairs"] * share * row) > output.room():
         cause = f"Orthologues/ would take at least {needed / 1e9:.0f} GB, which the disk lacks"
         raise InputError(cause, "Name the species that you need there, each with --species.")
-    if folder.run["format_version"] == 1:
+    if study.run["format_version"] == 1:
         output.notes.append(NO_SPECIFIC_GROUPS)
-    _orthogroups(genes, output)
-    _hierarchy(folder, genes, tree, output)
-    _orthologues(folder, genes, chosen, output)
-    for name, tag in (("SpeciesTree_rooted", "B"), ("SpeciesTree_rooted_node_labels", "N")):
-        labels = {node: _quoted(node.leaf) or node.tags.get(tag, "") for node in tree}
-        output.add(f"Species_Tree/{name}.txt", newick(tree, labels.__getitem__))
+    _orthogroups(study, output)
+    _hierarchy(study, output)
+    _orthologues(study, chosen, output)
+    tree, leaves = study.species_tree, list(map(_quoted, genes.species_names))
+    support = np.full(len(tree.parent), np.nan) if tree.support is None else tree.support
+    supports = ["" if np.isnan(value) else f"{value:.2f}" for value in support]
+    for name, labels in (("rooted", supports), ("rooted_node_labels", study.branch_names)):
+        text = plain_newick(tree, (leaves + labels[len(leaves) :]).__getitem__)
+        output.add(f"Species_Tree/SpeciesTree_{name}.txt", text)
 
 
 def _quoted(name: str) -> str:
     return "'{}'".format(name.replace("'", "''")) if RESERVED.search(name) else name
 
 
-def _orthogroups(genes: StoredGenes, output: Output) -> None:
+def _orthogroups(study: Study, output: Output) -> None:
+    genes, group = study.genes, study.placement.any_group()
+
     def add(ending: str, text: str) -> None:
         output.add(f"Orthogroups/Orthogroups{ending}", text)
 
@@ -47,25 +51,25 @@ def _orthogroups(genes: StoredGenes, output: Output) -> None:
     add("_UnassignedGenes.tsv", f"{header}\n")
     add(".GeneCount.tsv", f"{header}\tTotal\n")
     add("_SingleCopyOrthologues.txt", "")
-    for number, ids in genes.groups():
+    for number, ids in group_ids(study, group):
         name, listed = orthogroup_name(number), [gene for own in ids.values() for gene in own]
         add(".tsv", f"{name}\t{id_cells(ids, width)}\n")
         add(".GeneCount.tsv", f"{name}\t{count_cells(ids, width)}\t{len(listed)}\n")
         add(".txt", f"{name}: {' '.join(listed)}\n")
         if len(listed) == len(ids) == width:
             add("_SingleCopyOrthologues.txt", f"{name}\n")
-    alone = np.flatnonzero((genes.group < 0) & ~genes.is_isoform)
+    alone = np.flatnonzero((group < 0) & (genes.isoform_of < 0))
     unassigned = zip(genes.species[alone].tolist(), genes.ids.take(alone).to_pylist(), strict=True)
-    for number, (own, gene) in enumerate(unassigned, int(genes.group.max()) + 1):
+    for number, (own, gene) in enumerate(unassigned, int(group.max()) + 1):
         name = orthogroup_name(number)
         add("_UnassignedGenes.tsv", f"{name}\t{id_cells({own: [gene]}, width)}\n")
         add(".txt", f"{name}: {gene}\n")
 
 
-def _hierarchy(folder: Folder, genes: StoredGenes, tree: list[Node], output: Output) -> None:
+def _hierarchy(study: Study, output: Output) -> None:
     """A species-specific group is a hierarchical group at every level above its species."""
-    names = genes.species_names
-    made = {node.tags["N"]: 0 for node in tree if node.children}
+    genes, hogs, names = study.genes, study.hogs, study.genes.species_names
+    made = dict.fromkeys(study.branch_names[len(names) :], 0)
     files = {level: f"Phylogenetic_Hierarchical_Orthogroups/{level}.tsv" for level in made}
 
     def add(level: str, group: str, ids: dict[int, list[str]]) -> None:
@@ -75,46 +79,38 @@ def _hierarchy(folder: Folder, genes: StoredGenes, tree: list[Node], output: Out
 
     for file in files.values():
         output.add(file, "\t".join(["HOG", "OG", "Gene Tree Parent Clade", *names]) + "\n")
-    column, path = {name: i for i, name in enumerate(names)}, folder.path / "hogs.tsv"
-    try:
-        for (_, level, group), run in groupby(rows(path), itemgetter("hog", "level", "orthogroup")):
-            found = [(column[row["species"]], row["gene"]) for row in run]
-            add(level, group, by_species(*zip(*found, strict=True)))
-    except KeyError:
-        raise damaged(path) from None
-    leaves = {node.leaf: node for node in tree}
-    for number, ids in genes.groups(int(genes.orthogroup.max()) + 1):
-        node = leaves[names[min(ids)]]
-        while node.parent:
-            node = node.parent
-            add(node.tags["N"], orthogroup_name(number), ids)
+    for span, own, hog, gene in hog_members(study):
+        ids, species = genes.ids.take(own).to_pylist(), genes.species[own]
+        for number, rows in members(hog):
+            places = gene[rows]
+            level, group = hogs.level[span][number], hogs.orthogroup[span][number]
+            found = by_species(species[places].tolist(), map(ids.__getitem__, places.tolist()))
+            add(study.branch_names[level], orthogroup_name(group), found)
+    for number, found in group_ids(study, study.placement.specific):
+        node = min(found)
+        while (node := study.species_tree.parent[node]) >= 0:
+            add(study.branch_names[node], orthogroup_name(number), found)
 
 
-def _orthologues(folder: Folder, genes: StoredGenes, chosen: np.ndarray, output: Output) -> None:
+def _orthologues(study: Study, chosen: np.ndarray, output: Output) -> None:
     """A row holds the genes of two species on two sides of one speciation."""
-    names, files = genes.species_names, {}
+    genes, files = study.genes, {}
+    names = genes.species_names
     safe = [name.replace("%", "%25").replace("/", "%2F") for name in names]
     for a, b in permutations(np.flatnonzero(chosen).tolist(), 2):
         files[a, b] = f"Orthologues/Orthologues_{safe[a]}/{safe[a]}__v__{safe[b]}.tsv"
         output.add(files[a, b], f"Orthogroup\t{names[a]}\t{names[b]}\n")
-    wanted = np.flatnonzero(chosen[genes.species] & (genes.orthogroup >= 0))
-    number = dict(zip(genes.leaves.take(wanted).to_pylist(), wanted.tolist(), strict=True))
     ids, species = genes.ids.to_pylist(), genes.species.tolist()
 
     def cells(side: list[int]) -> list[tuple[int, str]]:
         found = by_species(map(species.__getitem__, side), map(ids.__getitem__, side))
         return [(own, ", ".join(sorted(listed))) for own, listed in found.items()]
 
-    with (folder.path / "cotrees.nwk").open(encoding="utf-8", errors="replace") as trees:
-        for line in trees:
-            below: dict[Node, list[int]] = {}
-            for node in reversed(parse(line.rstrip())):
-                sides = [side for child in node.children if (side := below.pop(child))]
-                below[node] = [gene for side in sides for gene in side]
-                if node.leaf in number:
-                    below[node] = [number[node.leaf]]
-                elif node.tags.get("D") == "N" and len(sides) > 1:
-                    group = orthogroup_name(genes.orthogroup[sides[0][0]])
-                    for two in permutations(map(cells, sides), 2):
-                        for (a, left), (b, right) in product(*two):
-                            output.add(files[a, b], f"{group}\t{left}\t{right}\n")
+    trees = study.trees.cotrees()
+    for node in np.flatnonzero(trees.event == SPECIATION).tolist():
+        below = [trees.genes(child, trees.ends[child]) for child in trees.children(node)]
+        group = orthogroup_name(study.placement.orthogroup[below[0][0]])
+        sides = (cells(side[chosen[genes.species[side]]].tolist()) for side in below)
+        for two in permutations(filter(None, sides), 2):
+            for (a, left), (b, right) in product(*two):
+                output.add(files[a, b], f"{group}\t{left}\t{right}\n")

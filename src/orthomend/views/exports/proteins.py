@@ -4,13 +4,13 @@ import re
 
 import numpy as np
 
+from orthomend.base.arrays import members
 from orthomend.base.errors import InputError
-from orthomend.store.layout import orthogroup_name
+from orthomend.store.genes import RESIDUES, Sequences
+from orthomend.store.layout import damaged, orthogroup_name
+from orthomend.store.study import Study
 from orthomend.views.exports.output import Output
 from orthomend.views.exports.species import plain_names
-from orthomend.views.groups import members
-from orthomend.views.stored_genes import StoredGenes
-from orthomend.views.tables import Folder, damaged
 
 _FIELDS = ("species", "gene", "leaf", "description")
 
@@ -18,46 +18,46 @@ _FIELDS = ("species", "gene", "leaf", "description")
 class Proteins:
     """They come from evidence/, or else from the files that ``--orthogroup-fasta`` wrote."""
 
-    def __init__(self, folder: Folder, genes: StoredGenes) -> None:
-        self._genes, self._files = genes, folder.path / "orthogroup_fasta"
-        self._spans, residues = None, folder.path / "evidence/residues.bin"
+    def __init__(self, study: Study) -> None:
+        self._study = study
+        self._files = study.path / "orthogroup_fasta"
+        self._sequences = None
+        residues = study.evidence / RESIDUES
         if residues.is_file() and residues.stat().st_size:
-            self._spans = np.load(residues.with_name("spans.npy"))
-            self._residues = np.memmap(residues, mode="r")
-            if len(self._spans) != len(genes.ids) or self._spans.max() > len(self._residues):
+            if study.genes.lengths.sum() > residues.stat().st_size:
                 raise damaged(residues)
-        elif not folder.run["settings"]["proteomes"]:
+            self._sequences = Sequences(study.evidence)
+        elif not study.run["settings"]["proteomes"]:
             cause = "these results hold no sequences, because the run was given no proteomes"
-            raise InputError(cause, "Repeat the run with --proteomes added.", folder.path)
+            raise InputError(cause, "Repeat the run with --proteomes added.", study.path)
         elif not self._files.is_dir():
-            if folder.run["format_version"] == 1:
+            if study.run["format_version"] == 1:
                 cause = "results of format 1 hold no sequences, unless run with --orthogroup-fasta"
-                raise InputError(cause, "Repeat the run with this version.", folder.path)
+                raise InputError(cause, "Repeat the run with this version.", study.path)
             remedy = "Copy evidence/ along with the tables, or delete run.json and repeat the run."
             raise InputError("this file, which holds the sequences, is missing", remedy, residues)
 
     def of_group(self, number: int, genes: np.ndarray) -> list[str]:
         """A protein is empty if the run was not given it."""
-        if self._spans is not None:
-            spans = self._spans[genes].tolist()
-            return [self._residues[start:stop].tobytes().decode("latin-1") for start, stop in spans]
+        if self._sequences is not None:
+            return [self._sequences[gene].decode("latin-1") for gene in genes.tolist()]
         path = self._files / f"{orthogroup_name(number)}.faa"
         lines = path.read_text(encoding="utf-8", errors="replace").splitlines()
-        if lines[::2] != [f">{leaf}" for leaf in self._genes.leaves.take(genes).to_pylist()]:
+        if lines[::2] != [f">{leaf}" for leaf in self._study.leaves.take(genes).to_pylist()]:
             raise damaged(path)
         return lines[1::2]
 
 
-def write_fasta(folder: Folder, output: Output, header: str = "{species}|{gene}") -> None:
+def write_fasta(study: Study, output: Output, header: str = "{species}|{gene}") -> None:
     parts = re.split(r"\{(\w*)\}", header)
     if not parts[1::2] or not set(parts[1::2]) <= set(_FIELDS) or not header.isprintable():
         remedy = f"Make it one line with some of {', '.join(f'{{{name}}}' for name in _FIELDS)}."
         raise InputError(f"the header {header!r} is not understood", remedy)
-    genes = StoredGenes(folder.path)
-    proteins, names = Proteins(folder, genes), plain_names(genes.species_names, output)
-    for number, own in members(genes.group):
+    genes = study.genes
+    proteins, names = Proteins(study), plain_names(genes.species_names, output)
+    for number, own in members(study.placement.any_group()):
         species = [names[i] for i in genes.species[own].tolist()]
-        texts = (c.take(own).to_pylist() for c in (genes.ids, genes.leaves, genes.descriptions))
+        texts = (c.take(own).to_pylist() for c in (genes.ids, study.leaves, genes.descriptions))
         for protein, *values in zip(proteins.of_group(number, own), species, *texts, strict=True):
             line = "".join(values[_FIELDS.index(p)] if i % 2 else p for i, p in enumerate(parts))
             output.add(f"{orthogroup_name(number)}.faa", f">{line.strip()}\n{protein}\n")

@@ -2,13 +2,18 @@
 
 import re
 from collections.abc import Callable
-from urllib.parse import unquote
 
+import numpy as np
+
+from orthomend.model.species_tree import SpeciesTree
 from orthomend.views.exports.output import Output
-from orthomend.views.tables import Folder, damaged
-from orthomend.views.trees import Node, parse
+from orthomend.views.newick import labelled
 
 RESERVED = re.compile(r"""[\s()\[\]':;,"]""")
+NO_SPECIFIC_GROUPS = (
+    "Results of format 1 hold no species-specific groups or descriptions, so this has none. "
+    "Repeat the run to get them."
+)
 
 
 def plain_names(species: list[str], output: Output) -> list[str]:
@@ -27,23 +32,12 @@ def plain_names(species: list[str], output: Output) -> list[str]:
     return names
 
 
-def species_tree(folder: Folder, species: list[str]) -> list[Node]:
-    """Return the nodes, each before its children, with the species' own names as leaves."""
-    path = folder.path / "species_tree.nwk"
-    nodes = parse(path.read_text(encoding="utf-8", errors="replace").strip())
-    for node in nodes:
-        node.leaf = unquote(node.leaf)
-    leaves = sorted(node.leaf for node in nodes if not node.children)
-    if leaves != sorted(species) or any(node.children and "N" not in node.tags for node in nodes):
-        raise damaged(path)
-    return nodes
+def plain_newick(tree: SpeciesTree, name: Callable[[int], str]) -> str:
+    """Return Newick with no tags."""
+    measured = not np.isnan(tree.length[:-1]).any()
 
+    def label(node: int) -> str:
+        length = f":{tree.length[node]:.12f}".rstrip("0").rstrip(".")
+        return name(node) + (length if measured and tree.parent[node] >= 0 else "")
 
-def newick(nodes: list[Node], label: Callable[[Node], str]) -> str:
-    """Return plain Newick, with no tags."""
-    text: dict[Node, str] = {}
-    for node in reversed(nodes):
-        inside = f"({','.join(map(text.pop, node.children))})" if node.children else ""
-        length = "" if node.length is None else f":{node.length:.12f}".rstrip("0").rstrip(".")
-        text[node] = inside + label(node) + length
-    return f"{text[nodes[0]]};\n"
+    return labelled(tree, label).decode()

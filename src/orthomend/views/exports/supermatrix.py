@@ -4,26 +4,25 @@ import re
 
 import numpy as np
 
+from orthomend.base.arrays import members
 from orthomend.base.errors import InputError
 from orthomend.base.plurals import counted
 from orthomend.store.layout import orthogroup_name
+from orthomend.store.study import Study
 from orthomend.views.exports.output import Output
 from orthomend.views.exports.proteins import Proteins
 from orthomend.views.exports.species import plain_names
-from orthomend.views.groups import members
-from orthomend.views.stored_genes import StoredGenes
-from orthomend.views.tables import Folder
 
 _NO_RESIDUE, _UNUSUAL = re.compile(r"[^A-Z]"), re.compile(r"[BJOUZ]")
 
 
-def write(folder: Folder, output: Output, allow_missing: int = 0) -> None:
-    genes = StoredGenes(folder.path)
-    proteins, names = Proteins(folder, genes), plain_names(genes.species_names, output)
+def write(study: Study, output: Output, allow_missing: int = 0) -> None:
+    genes = study.genes
+    proteins, names = Proteins(study), plain_names(genes.species_names, output)
     rows = [bytearray() for _ in names]
     seen: set[int] = set()
     groups, fewest = 0, len(names)  # the fewest species that a single-copy orthogroup lacks
-    for number, own in members(genes.orthogroup):
+    for number, own in members(study.placement.orthogroup):
         species = genes.species[own].tolist()
         if len(set(species)) < len(species):
             continue
@@ -46,9 +45,7 @@ def write(folder: Folder, output: Output, allow_missing: int = 0) -> None:
         remedy = f"--allow-missing {fewest} is the least that gives one."
         if not allow_missing < fewest < len(names):
             remedy = "The run has no single-copy orthogroup with two proteins to align."
-        raise InputError(
-            "no orthogroup has one gene in each of enough species", remedy, folder.path
-        )
+        raise InputError("no orthogroup has one gene in each of enough species", remedy, study.path)
     for name, row in zip(names, rows, strict=True):
         output.add("supermatrix.faa", f">{name}\n{row.decode()}\n")
     output.notes.append(f"It has {counted(groups, 'orthogroup')} in {len(rows[0]):,} columns.")

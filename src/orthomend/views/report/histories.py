@@ -10,29 +10,28 @@ import numpy as np
 import pyarrow.compute as pc
 
 from orthomend.base.arrays import offsets
-from orthomend.export.genes import Placement
-from orthomend.history.records import DUPLICATION, LOSS, ORIGIN, TRANSFER
+from orthomend.model.forest import LOSS
+from orthomend.store.study import Study
 from orthomend.views.descriptions import commonest
 from orthomend.views.report.room import fitting
+from orthomend.views.tables.events import branch_totals
 
 _LONGEST_TEXT = 90
 
 
-def history_data(placement: Placement, room: int) -> dict[str, Any]:
+def history_data(study: Study, room: int) -> dict[str, Any]:
     """See history.js for the records."""
-    histories, ids = placement.histories, placement.catalogue.ids
-    events, group = histories.events, histories.homolog_group
-    texts, _ = commonest(placement.descriptions, group)
+    placement, ids = study.placement, study.genes.ids
+    events, group = study.events, placement.homolog_group
+    texts, _ = commonest(study.genes.descriptions, group)
     sizes, event_start = np.bincount(group[group >= 0]), offsets(np.bincount(events["group"]))
     lineage_start = offsets(np.bincount(events["group"][events["event"] != LOSS]))
     genes = np.flatnonzero(group >= 0)
-    lineage = lineage_start[group[genes]] + histories.lineage[genes]
+    lineage = lineage_start[group[genes]] + placement.lineage[genes]
     genes, gene_start = genes[np.argsort(lineage, kind="stable")], offsets(np.bincount(lineage))
     first = genes[gene_start[:-1]]
     # The genes of a lineage are orthologs, so they have one orthogroup and one family.
-    homes = np.column_stack(
-        [np.maximum(placement.orthogroup, placement.specific), placement.family]
-    )
+    homes = np.column_stack([placement.any_group(), placement.family])
     fields = [events[name] for name in ("event", "branch", "donor", "host")]
     rows = np.column_stack([*fields, np.rint(100 * events["support"]).astype(np.int32)])
     all_ids = 2 * (pc.sum(pc.binary_length(ids)).as_py() + 3 * len(ids)) < room
@@ -46,15 +45,12 @@ def history_data(placement: Placement, room: int) -> dict[str, Any]:
         record.append(ids.take(named).to_pylist() if all_ids or len(named) == 1 else [])
         records.append(record)
         lengths.append(len(dump := json.dumps(record, separators=(",", ":"))) + 5 * dump.count("<"))
-    width = len(histories.genes)
-    counted = [
-        events["branch"][events["event"] == kind] for kind in (ORIGIN, DUPLICATION, TRANSFER)
-    ]
-    counted.append(events["branch"][events["event"] == LOSS])
+    totals = branch_totals(study)
+    shown = "origins", "duplications", "transfers_in", "losses"
     return {
         "count": len(records),
-        "genes": histories.genes.tolist(),
-        "events": [np.bincount(branches, minlength=width).tolist() for branches in counted],
-        "missing": np.round(histories.missing, 2).tolist(),
+        "genes": totals["genes"].tolist(),
+        "events": [totals[name].tolist() for name in shown],
+        "missing": np.round(study.totals.missing, 2).tolist(),
         "groups": [records[i] for i in np.flatnonzero(fitting(np.array(lengths), room))],
     }

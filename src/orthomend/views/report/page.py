@@ -1,15 +1,18 @@
 """report.html: one file, with its style, script and data inside."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import jinja2
 import numpy as np
 
+from orthomend.store.study import Study
 from orthomend.views.methods_text import methods
+from orthomend.views.report.families import family_records
+from orthomend.views.report.overview import overview
 from orthomend.views.report.room import fitting
+from orthomend.views.report.tracks import tracks
 from orthomend.views.summary import input_summary
 
 BUDGET = 18_000_000  # bytes of data, which keeps the file under 20 MB
@@ -19,13 +22,11 @@ _ASSETS = Path(__file__).with_name("assets")
 _SLOT = "\0"  # where the families go; no input may hold a NUL
 
 
-def page(
-    run: dict[str, Any], data: dict[str, Any], sizes: np.ndarray, records: Iterable[bytes]
-) -> Iterator[bytes]:
-    """``data`` is the overview, ``records`` each family's JSON, and ``sizes`` their lengths."""
-    overview = json.dumps(data, separators=(",", ":"))
-    overview = overview.replace("<", "\\u003c")
-    kept = fitting(sizes, BUDGET - len(overview))
+def page(study: Study) -> Iterator[bytes]:
+    run, data = study.run, overview(study, BUDGET) | {"tracks": tracks(study, BUDGET // 5)}
+    whole = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
+    records = list(family_records(study))
+    kept = fitting(np.array(list(map(len, records)), np.int64), BUDGET - len(whole))
     paragraph, references = methods(run)
     text = (
         jinja2.Environment(autoescape=True)
@@ -41,7 +42,7 @@ def page(
             references=references,
             style=_asset("report.css"),
             script="".join(_asset(f"{name}.js") for name in _SCRIPTS),
-            overview=overview,
+            overview=whole,
             families=_SLOT,
         )
     )

@@ -4,8 +4,8 @@ const families = JSON.parse(byId("family-data").textContent).map(
   ([name, ids, species, [merges, events, supports, lengths], added, removed, orthogroups, optimal, [texts, codes]]) =>
     ({ name, ids, species, merges, events, supports, lengths, added, removed, orthogroups, optimal, texts, codes }),
 );
-const SPECIATION = 1, IN_COTREE = 2, SHOWN = 4;
-const COLOURS = { ortholog: "#b4c0ca", added: "#0072b2", removed: "#e69f00", speciation: "#1d2730", duplication: "#d55e00" };
+const SPECIATION = 1, IN_COTREE = 2, SHOWN = 4, TRANSFERRED = 8;
+const COLOURS = { ortholog: "#b4c0ca", added: "#0072b2", removed: "#e69f00", speciation: "#1d2730", duplication: "#d55e00", transfer: "#009e73" };
 const described = (family, gene) => family.texts[family.codes[gene] ?? 0];
 const groupText = (name) => overview.groups[Number(name?.slice(2))]?.[0] ?? "";
 
@@ -37,7 +37,7 @@ function drawTree(family, found, step, names) {
       svg.append(make("text", at, labelled ? `${cut(ids[node], 60)} ` : "◀", make("tspan", {}, labelled ? notes(node) : ""),
         make("title", {}, `${ids[node]} ${SPECIES[species[node]]} ${described(family, node)}`.trim())));
     } else if (node >= n && (step >= 1 || events[node - n] & IN_COTREE)) {
-      const event = events[node - n], kind = event & SPECIATION ? "speciation" : "duplication", r = labelled ? 3.5 : 1.5;
+      const event = events[node - n], kind = event & SPECIATION ? "speciation" : event & TRANSFERRED ? "transfer" : "duplication", r = labelled ? 3.5 : 1.5;
       const paint = { stroke: COLOURS[kind], fill: event & IN_COTREE ? COLOURS[kind] : "#fff" };
       const title = make("title", {}, `${kind}, support ${supports[node - n] / 100}`);
       svg.append(event & SPECIATION
@@ -97,7 +97,8 @@ function legend() {
   const key = (style, text, sign = "") => make("span", {}, make("i", { style }, sign), text);
   return make("div", { class: "legend" },
     key(`background:${COLOURS.speciation};border-radius:50%`, "speciation"),
-    key(`background:${COLOURS.duplication}`, "duplication or transfer"),
+    key(`background:${COLOURS.duplication}`, "duplication"),
+    key(`background:${COLOURS.transfer}`, "transfer"),
     key("border:1px solid #1d2730;border-radius:50%", "open: only resolved, not proved"),
     key(`background:${COLOURS.ortholog}`, "orthologs"),
     key(`background:${COLOURS.added}`, "added", "+"),

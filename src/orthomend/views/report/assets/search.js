@@ -24,7 +24,7 @@ function offerGroup(index) {
   const [text, family, genes, species] = overview.groups[index], name = familyName(family);
   const label = `${withText(groupName(index), text)} (${counted(genes, "gene")} of ${number(species)} species)`;
   if (held.has(name)) return offer(held.get(name), -1, label);
-  return make("p", {}, family < 0 ? `${label} is in species_specific_groups.tsv.` : `${label}: orthomend tree DIR ${name}`);
+  return make("p", {}, family < 0 ? `${label} is in ${species > 1 ? "orthogroups" : "species_specific_groups"}.tsv.` : `${label}: orthomend tree DIR ${name}`);
 }
 
 function offerUnplaced([id, species, status, group, text, homologs]) {

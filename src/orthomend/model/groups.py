@@ -1,0 +1,80 @@
+"""Groups of related genes, and the known pairs within each."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from orthomend.base.arrays import Arrays, offsets
+
+# ``value`` is a distance, or the weight of another tool's call. ``edge`` says that the pair is a
+# best hit or such a call.
+PAIR = np.dtype([("a", "i4"), ("b", "i4"), ("value", "f4"), ("edge", "i4")])
+# A link between two genes that was cut, because their group was too large.
+LINK = np.dtype([("a", "i4"), ("b", "i4"), ("strength", "f4")])
+
+# Why a gene has no family, should it end up with none.
+REASONS = ("no_ortholog", "no_hits", "no_hits_in_other_species", "not_in_graph")
+
+
+@dataclass(frozen=True)
+class Grouping(Arrays):
+    """Groups of related genes, within which orthology is estimated. One entry for each gene."""
+
+    group: np.ndarray  # int32, or -1
+    reason: np.ndarray  # uint8: an index into REASONS
+    fragment: np.ndarray  # bool: far shorter than its relatives
+    residues: np.ndarray  # float32: the length, or a guess at it
+    stand_in: np.ndarray  # int32, or -1; see ``model.twins``
+    homologs: np.ndarray  # int32, or -1: shared by the groups and lone genes from one older gene
+    # Not for each gene: the ``phylo.linkage.JOIN`` records that made the homolog groups. A group is
+    # named by its first gene.
+    joins: np.ndarray
+
+
+def make_pairs(
+    a: np.ndarray, b: np.ndarray, value: np.ndarray, edge: np.ndarray | np.bool_
+) -> np.ndarray:
+    pairs = np.empty(len(a), PAIR)
+    pairs["a"], pairs["b"], pairs["value"], pairs["edge"] = a, b, value, edge
+    return pairs
+
+
+@dataclass(frozen=True)
+class Known:
+    """One group. ``a`` and ``b`` are positions in ``genes``."""
+
+    genes: np.ndarray
+    a: np.ndarray
+    b: np.ndarray
+    value: np.ndarray
+    edge: np.ndarray
+
+    def matrix(self, values: np.ndarray, otherwise: float) -> np.ndarray:
+        matrix = np.full((len(self.genes),) * 2, otherwise, values.dtype)
+        matrix[self.a, self.b] = matrix[self.b, self.a] = values
+        matrix.flat[:: len(matrix) + 1] = 0
+        return matrix
+
+
+def groups_in(pairs: np.ndarray, group: np.ndarray) -> Iterator[Known]:
+    """Yield the groups that some PAIR records lie in, in the order of their numbers."""
+    genes = np.argsort(group, kind="stable")[np.count_nonzero(group < 0) :]
+    start = offsets(np.bincount(group[genes]))
+    position = np.zeros(len(group), np.int32)
+    position[genes] = np.arange(len(genes)) - start[group[genes]]
+    owner = group[pairs["a"]]
+    pairs = pairs.take(np.argsort(owner))
+    sizes = np.bincount(owner)
+    bounds = offsets(sizes).tolist()
+    a, b, value, edge = (
+        position[pairs["a"]],
+        position[pairs["b"]],
+        pairs["value"],
+        pairs["edge"] > 0,
+    )
+    for number in np.flatnonzero(sizes).tolist():
+        rows = slice(bounds[number], bounds[number + 1])
+        yield Known(
+            genes[start[number] : start[number + 1]], a[rows], b[rows], value[rows], edge[rows]
+        )

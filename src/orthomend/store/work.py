@@ -1,0 +1,70 @@
+"""What a job reads of the steps before it."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from orthomend.base.buckets import BucketReader
+from orthomend.base.job import Job
+from orthomend.model.calls import Calls, Edits
+from orthomend.model.groups import PAIR, Grouping
+from orthomend.model.order import COPIES, lined_up
+from orthomend.model.parameters import Parameters
+from orthomend.model.species_tree import SpeciesTree
+from orthomend.model.twins import Twins
+from orthomend.phylo.parts import Context
+from orthomend.store.genes import load_genes
+from orthomend.store.species_tree import load_tree
+
+
+def twins_of(job: Job) -> Twins:
+    species = load_genes(job.output("genes")).species
+    return Twins(Grouping.load(job.output("group")).stand_in, species)
+
+
+def pairs_of(job: Job, shard: int) -> np.ndarray:
+    """Return the PAIR records within the groups of a shard."""
+    return BucketReader([job.output("group") / "pairs.bin"], PAIR).read(shard)
+
+
+def context_of(job: Job) -> Context:
+    genes = load_genes(job.output("genes"))
+    grouping = Grouping.load(job.output("group"))
+    order = None
+    if job.settings.gene_order and (genes.positions.contig >= 0).any():
+        group = np.where(grouping.stand_in >= 0, grouping.group[grouping.stand_in], grouping.group)
+        order = lined_up(genes.positions.contig, genes.positions.start, group)
+    searched = np.load(job.output("group") / "searched.npy")
+    return Context(genes.species.astype(np.int64), grouping.residues, searched, order)
+
+
+def species_tree_of(job: Job) -> SpeciesTree:
+    return load_tree(job.output("triples" if job.settings.graph else "species"))
+
+
+def save_parameters(parameters: Parameters, folder: Path) -> None:
+    np.savez(folder / "parameters.npz", **parameters._asdict())
+
+
+def parameters_of(job: Job) -> Parameters:
+    with np.load(job.output("species") / "parameters.npz") as arrays:
+        return Parameters(**arrays)._replace(timed=bool(arrays["timed"]))
+
+
+def edited_shards(job: Job) -> Iterator[tuple[Calls, Edits]]:
+    for estimate, edit in zip(job.outputs("estimate"), job.outputs("edit"), strict=True):
+        yield Calls.load(estimate), Edits.load(edit)
+
+
+def synteny_folder(job: Job) -> Path | None:
+    """Return that step's output, if this run has the step and it found positions."""
+    folder = job.output("synteny")
+    has_step = "synteny" in vars(job.settings)["steps"]
+    return folder if has_step and (folder / "blocks.npy").exists() else None
+
+
+def copies_of(job: Job) -> np.ndarray:
+    """Return the COPIES records, sorted."""
+    folder = synteny_folder(job)
+    return np.load(folder / "copies.npy") if folder else np.empty(0, COPIES)

@@ -1,0 +1,1 @@
+"""What ``orthomend explain`` says. It reads what the run recorded, and infers nothing."""
