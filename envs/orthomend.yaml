@@ -7,7 +7,6 @@ dependencies:
   - python >=3.11
   - biopython >=1.83
   - click >=8.2
-  - gffutils >=0.14
   - jinja2 >=3.1
   - numba >=0.60,<0.69
   - numpy >=2.0

@@ -28,7 +28,6 @@ requirements:
     - click >=8.2
     - diamond >=2.1.3
     - ete3 >=3.1.3
-    - gffutils >=0.14
     - jinja2 >=3.1
     - jsonschema >=4.18
     - legacy-cgi

@@ -1,6 +1,7 @@
 """Small genomes with known proteins, written in the forms in which people get them."""
 
 import io
+import itertools
 import random
 
 from Bio import SeqIO
@@ -11,6 +12,8 @@ from Bio.SeqRecord import SeqRecord
 
 from orthomend.base.job import Notes
 from orthomend.base.settings import Settings
+from orthomend.formats.genome_folders import find_genomes
+from orthomend.formats.proteins import read_genome
 from orthomend.pipeline.config import make_settings
 from orthomend.pipeline.planning import make_plan
 from orthomend.pipeline.steps import run_job
@@ -38,6 +41,53 @@ def write(folder, files):
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_text(content)
     return folder
+
+
+def read(folder, files, code=0):
+    (genome,) = find_genomes([str(write(folder, files))]).genomes
+    return read_genome(genome, code)
+
+
+def proteins_of(reading):
+    return {product.id: product.sequence.decode() for product in reading.products}
+
+
+class Laid:
+    """A contig and its GFF rows, laid down one gene at a time."""
+
+    def __init__(self, contig="c"):
+        self.contig = contig
+        self.dna = "CCACCACCACCA"
+        self.rows = []
+
+    def gene(self, bases, strand=1, cuts=()):
+        """Add the bases with an intron at each cut. Return the parts, in the order of reading."""
+        intron = "GTAAGTTAGCTAACTTAG"
+        pieces = [bases[a:b] for a, b in itertools.pairwise([0, *cuts, len(bases)])]
+        laid = intron.join(pieces)
+        parts, at = [], 0
+        for piece in pieces:
+            start = len(self.dna) + (at if strand > 0 else len(laid) - at - len(piece))
+            parts.append((start + 1, start + len(piece), strand))
+            at += len(piece) + len(intron)
+        self.dna += (laid if strand > 0 else reverse_complement(laid)) + "CCACCACCACCAC"
+        return parts
+
+    def row(self, kind, part, attributes, phase=0, source="x"):
+        cells = self.contig, source, kind, *part[:2], ".", "+-"[part[2] < 0], phase, attributes
+        self.rows.append("\t".join(map(str, cells)) + "\n")
+
+    def span(self, kind, parts, attributes):
+        self.row(kind, (min(parts)[0], max(parts)[1], parts[0][2]), attributes)
+
+    def cds(self, parts, attributes):
+        """The rows go from left to right, as in a sorted file."""
+        before = itertools.accumulate((end - start + 1 for start, end, _ in parts), initial=0)
+        for part, read in sorted(zip(parts, before, strict=False)):
+            self.row("CDS", part, attributes, -read % 3)
+
+    def files(self, name="A"):
+        return {f"{name}.gff": "".join(self.rows), f"{name}.fna": fasta({self.contig: self.dna})}
 
 
 class Made:

@@ -8,25 +8,15 @@ import pytest
 from Bio import SeqIO
 from Bio.Seq import reverse_complement
 from Bio.SeqFeature import SeqFeature, SimpleLocation
-from made_genomes import Made, coding, fasta, protein, write
+from made_genomes import Made, coding, fasta, protein, read
+from made_genomes import proteins_of as proteins
 
 from orthomend.base.errors import InputError
 from orthomend.formats import fasta as fasta_files
 from orthomend.formats import genbank, text
-from orthomend.formats.genome_folders import find_genomes
-from orthomend.formats.proteins import read_genome
 
 P = protein("p")
 DNA = coding(P)
-
-
-def read(folder, files, code=0):
-    (genome,) = find_genomes([str(write(folder, files))]).genomes
-    return read_genome(genome, code)
-
-
-def proteins(reading):
-    return {product.id: product.sequence.decode() for product in reading.products}
 
 
 def rows(*features):

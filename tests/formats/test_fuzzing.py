@@ -12,8 +12,7 @@ from made_genomes import Made
 
 from orthomend import InputError
 from orthomend.formats import calls, edge_list, fasta, hit_columns, maps, positions
-from orthomend.formats.genome_files import identify
-from orthomend.formats.genome_folders import Genome
+from orthomend.formats.genome_files import Genome, identify
 from orthomend.formats.hit_table import HitTable
 from orthomend.formats.proteins import read_genome
 from orthomend.ingest import given_tree

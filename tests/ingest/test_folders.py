@@ -2,6 +2,8 @@
 
 import json
 import shutil
+import zipfile
+from contextlib import nullcontext
 
 import pytest
 from helpers import call
@@ -10,6 +12,7 @@ from made_genomes import Listed, Made, fasta, protein, write
 from orthomend import InputError
 
 A, B, C = (Made(name) for name in "ABC")
+REPEATS = "c1\tx\tmatch\t1\t9\t.\t+\t.\tID=r\n"
 
 
 # What each tool writes for the species @, with the content after the equals sign.
@@ -195,3 +198,75 @@ def test_annotations_are_spread_over_jobs(tmp_path, monkeypatch):
     listed = Listed(tmp_path, proteomes=write(tmp_path / "in", files))
     assert [len(list(job.glob("*.arrow"))) for job in tmp_path.glob("work/genomes/*")] == [1, 1, 1]
     assert list(listed.proteins.values()) == [A.proteins, B.proteins, C.proteins]
+
+
+def genome_as(form, name, made):
+    return {
+        "faa": {f"{name}.faa": made.faa()},
+        "gbk": {f"{name}.gbk": made.flat("genbank", translations=True)},
+        "cds": {f"{name}.fna": made.cds()},
+        "gff": {f"{name}.gff": made.gff(), f"{name}.fna": made.genome()},
+        "both": {f"{name}.gff": f"{made.gff()}##FASTA\n{made.genome()}"},
+    }[form]
+
+
+@pytest.mark.parametrize("form", ["faa", "gbk", "cds", "gff", "both"])
+def test_species_whose_names_sound_like_side_files(tmp_path, form):
+    names = "Aa Ab Fish Fish_AB Fish_SM Fish_final Fish_patch Sm non_Fish".split()
+    made = {name: Made(f"x{n}", length=100 + n) for n, name in enumerate(names)}
+    files = {k: v for name, own in made.items() for k, v in genome_as(form, name, own).items()}
+    listed = Listed(tmp_path, proteomes=write(tmp_path / "in", files))
+    assert listed.proteins == {name: own.proteins for name, own in made.items()}
+
+
+def test_a_second_annotation_is_told_by_its_sequences_and_kept_if_named(tmp_path):
+    other = fasta({f"g{n}": own[n:] for n, own in enumerate(A.proteins.values())})
+    files = {"A.faa": A.faa(), "A.augustus.faa": other, "A.hypotheticals.faa": C.faa()}
+    folder = write(tmp_path / "in", files | {"B.faa": B.faa()})
+    listed = Listed(tmp_path, proteomes=folder)
+    assert listed.species == ["A", "B"] and "A.augustus.faa with A.faa" in listed.said
+    assert len(Listed(tmp_path, proteomes=sorted(folder.iterdir())).species) == 4
+
+
+@pytest.mark.parametrize(
+    ("member", "message"),
+    [
+        *((name, "") for name in ("./C.faa", "x//./C.faa", "x\\C.faa")),
+        *(
+            (name, "leads out")
+            for name in ("../C.faa", "/x/C.faa", "D:\\C.faa", "x\\..\\..\\C.faa")
+        ),
+        ("./B.faa", "two members are named 'B.faa'"),
+    ],
+)
+def test_the_names_of_archive_members(tmp_path, member, message):
+    with zipfile.ZipFile(tmp_path / "x.zip", "w") as archive:
+        for name, made in {"A.faa": A, "B.faa": B, member: C}.items():
+            archive.writestr(name, made.faa())
+    with pytest.raises(InputError, match=message) if message else nullcontext():
+        assert Listed(tmp_path, proteomes=tmp_path / "x.zip").species == ["A", "B", "C"]
+
+
+@pytest.mark.parametrize("has_proteins", [True, False])
+def test_a_track_of_repeats_is_no_genome(tmp_path, has_proteins):
+    files = {
+        "A/annotation/A_5_v4.1.gene.gff3": A.gff(),
+        "A/annotation/A_5_v4.1.repeatmasked_assembly_v4.0.gff3": REPEATS,
+        "A/assembly/A_5_v4.0.fa": A.genome(),
+        "B.faa": B.faa(),
+    }
+    files |= {"A/annotation/A_5_v4.1.protein.fa": A.faa()} if has_proteins else {}
+    listed = Listed(tmp_path, proteomes=write(tmp_path / "in", files))
+    assert list(listed.proteins.values()) == [A.proteins, B.proteins]
+    assert list(map(len, listed.coding.values())) == [4, 0]
+
+
+def test_an_assembly_from_both_genbank_and_refseq(tmp_path):
+    made = {"GCA_001.2": A, "GCF_001.1": B, "GCA_002.1": C}
+    download = write(tmp_path / "in", {f"{n}/protein.faa": own.faa() for n, own in made.items()})
+    listed = Listed(tmp_path, proteomes=download)
+    assert listed.species == ["GCA_002.1", "GCF_001.1"] and "GCA_001.2 is GCF" in listed.said
+    assert Listed(tmp_path, proteomes=download, exclude="GCF_001.1").species[0] == "GCA_001.2"
+    flat = write(tmp_path / "flat", {f"{n}_ASM_protein.faa": own.faa() for n, own in made.items()})
+    listed = Listed(tmp_path, proteomes=flat)
+    assert len(listed.species) == 3 and "one assembly" in listed.said

@@ -3,7 +3,7 @@
 import random
 
 import pytest
-from made_genomes import Listed, Made, fasta, protein, write
+from made_genomes import Laid, Listed, Made, coding, fasta, protein, write
 
 from orthomend import InputError
 from orthomend.formats.descriptions import from_header
@@ -62,9 +62,9 @@ ALIKE = [
 
 @pytest.mark.parametrize("style", STATED + ALIKE)
 def test_header_styles(tmp_path, style):
-    """Gene 2 is a close paralog of gene 1. Where the gene is stated, any sequences will do."""
+    """Gene 2 is a close paralog of gene 1. Where the gene is stated, a short stretch will do."""
     paralog = mutated(LONG, 6)
-    shorter = protein(5) if style in STATED else SHORT
+    shorter = protein(5) + LONG[-20:] if style in STATED else SHORT
     sequences = {(1, 1): shorter, (1, 2): LONG, (2, 1): paralog, (3, 1): protein(9)}
     header = {key: style.format(g=key[0], i=key[1]) for key in sequences}
     found = set_aside(tmp_path, {header[key]: own for key, own in sequences.items()})
@@ -156,3 +156,81 @@ def test_a_species_whose_genes_cannot_be_read_is_named(tmp_path):
 )  # fmt: skip
 def test_descriptions(title, description):
     assert from_header(title) == description
+
+
+@pytest.mark.parametrize(
+    "style", ["p{} gene:NA", "p{} gene=-", "p{} locus=scaffold_1", "KP13883_P00{}", "g1.t{}"]
+)
+def test_a_label_on_unrelated_proteins_is_no_gene(tmp_path, style):
+    sequences = [LONG, mutated(LONG, 9), protein(2), protein(3), protein(4)]
+    assert not set_aside(tmp_path, {style.format(n): own for n, own in enumerate(sequences)})
+
+
+def test_a_map_is_believed_of_two_unrelated_proteins_but_not_of_more(tmp_path):
+    folder = write(tmp_path / "in", {"A.faa": fasta(THREE), "B.faa": Made("B").faa()})
+    for ids, isoforms in {"ab": {"a": "b"}, "abc": {}}.items():
+        table = write(tmp_path, {"m": "".join(f"{name}\tchr1\n" for name in ids)}) / "m"
+        listed = Listed(tmp_path, proteomes=folder, longest_isoform=True, isoform_map=table)
+        assert listed.isoforms["A"] == isoforms and "neither a locus nor any" in listed.said
+
+
+@pytest.mark.parametrize(
+    ("contig", "told", "genes"),
+    [
+        ("c", "", 2),
+        ("c", ";extra_copy_number=1", 2),
+        ("d", ";extra_copy_number=1", 2),
+        ("d", "", 1),
+    ],
+)
+@pytest.mark.parametrize("changes", [0, 3])
+def test_copies_with_one_gene_id(tmp_path, contig, told, genes, changes):
+    """A lifted copy is a gene. NCBI's own copy on another contig is an alternative haplotype."""
+    laid = Laid()
+    for number, residues in enumerate([LONG, mutated(LONG, changes)]):
+        parts = laid.gene(coding(residues))
+        laid.contig = contig if number else "c"
+        laid.span("gene", parts, f"ID=g{number};Dbxref=GeneID:7{told * number}")
+        laid.cds(parts, f"Parent=g{number};protein_id=XP_1.1")
+    files = laid.files() | {"A.fna": fasta(dict.fromkeys("cd", laid.dna)), "B.faa": Made("B").faa()}
+    listed = Listed(tmp_path, proteomes=write(tmp_path / "in", files), longest_isoform=True)
+    assert len(listed.proteins["A"]) - len(listed.isoforms["A"]) == genes
+    assert genes == 2 or "another contig" in listed.said or "repeat" in listed.said
+
+
+def test_one_gene_feature_holds_its_transcripts_together(tmp_path):
+    laid = Laid()
+    first, second = (laid.gene(coding(residues)) for residues in (LONG, protein(2)))
+    laid.span("gene", first + second, "ID=g")
+    for name, parts in {"a": first, "b": second}.items():
+        laid.span("mRNA", parts, f"ID={name};Parent=g")
+        laid.cds(parts, f"Parent={name}")
+    folder = write(tmp_path / "in", laid.files() | {"B.faa": Made("B").faa()})
+    assert Listed(tmp_path, proteomes=folder, longest_isoform=True).isoforms["A"] == {"b": "a"}
+
+
+@pytest.mark.parametrize(
+    ("transcript", "gene"), [("TRINITY_DN1_c0_g1_i{}", "Gene.{}"), ("contig{}", "locus7~~{}")]
+)
+def test_transdecoder_gives_each_orf_a_gene(tmp_path, transcript, gene):
+    names = [transcript.format(n) for n in range(3)]
+    row = "{0}\tx\tmRNA\t1\t999\t.\t+\t.\tID={0}.p1;Parent={1}\n"
+    write(tmp_path / "in", {"A.gff3": "".join(row.format(t, gene.format(t)) for t in names)})
+    records = dict(zip((f"{name}.p1" for name in names), (LONG, SHORT, protein(2)), strict=True))
+    assert set_aside(tmp_path, records) == {f"{names[1]}.p1": f"{names[0]}.p1"}
+
+
+@pytest.mark.parametrize("contig", ["CHR_HSCHR6_MHC_COX_CTG1", "HG12_PATCH", "chr6_GL000250v2_alt"])
+def test_the_primary_assembly_stands_for_its_alternatives(tmp_path, contig):
+    header = "{0} pep chromosome:X:{1}:1:900:1 gene:G{0} gene_symbol:{2}"
+    records = {header.format("a", contig, "HLA"): LONG, header.format("b", "6", "HLA"): SHORT}
+    assert set_aside(tmp_path, records | {header.format("c", contig, "KIR"): protein(2)}) == {
+        "a": "b"
+    }
+
+
+def test_a_bacteriums_transposases_are_no_isoforms(tmp_path):
+    records = {f"NP_{n} enzyme {n} [Escherichia coli]": protein(n) for n in range(2, 60)}
+    for n, own in enumerate([LONG, LONG, LONG[30:]]):
+        records[f"NP_10{n} IS5 transposase [Escherichia coli]"] = own
+    assert not set_aside(tmp_path, records)

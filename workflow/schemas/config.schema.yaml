@@ -36,6 +36,12 @@ properties:
     maximum: 33
     not: { enum: [7, 8, 17, 18, 19, 20] }
     default: 0
+  genetic_code_of:
+    description: The genetic code of one species, as SPECIES=N, or of one contig, as SPECIES:CONTIG=N.
+    type: [string, array]
+    pattern: &code_of "^.+=([1-69]|1[0-6]|2[1-9]|3[0-3])$"
+    items: { type: string, pattern: *code_of }
+    default: []
   graph:
     description: Another tool's orthology calls, to correct in place of hits.
     type: [string, "null"]

@@ -14,6 +14,7 @@ class Settings:
     annotations: list[str]
     positions: str | None
     genetic_code: int
+    genetic_code_of: list[str]
     graph: str | None
     species_map: str | None
     species_pattern: str | None

@@ -20,7 +20,8 @@ from orthomend.views.summary import input_summary
 def command(config: Path | None, **options: Any) -> None:
     """Check the input as a run would, and write nothing.
 
-    It takes the options of `orthomend run`.
+    It takes the options of `orthomend run`. With --verbose it says what became of every file and
+    coding feature.
     """
     from orthomend.ingest.checking import check_input
 
@@ -28,9 +29,11 @@ def command(config: Path | None, **options: Any) -> None:
     settings = settings_from(config, options)
     if make_plan(settings).searches:
         aligners.require(settings.aligner)
-    notes = check_input(replace(settings, shards=1))
+    notes, account = check_input(replace(settings, shards=1))
     for warning in dict.fromkeys(notes.warnings):
         click.echo(f"Warning: {warning}", err=True)
+    if settings.verbose:
+        click.echo("\n".join(account.lines()))
     if settings.verbose or not all(map(_is_plain, notes.facts["species"])):
         click.echo("\n".join(map(_species_line, notes.facts["species"])))
     click.echo("\n".join([*input_summary(notes.counts), "No error was found."]))

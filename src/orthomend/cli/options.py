@@ -48,6 +48,8 @@ def _option(key: str, schema: dict[str, Any]) -> Callable[[_Command], _Command]:
         details["metavar"] = "PATH"
     elif key in ("exclude", "outgroup"):
         details["metavar"] = "SPECIES"
+    elif key == "genetic_code_of":
+        details["metavar"] = "SPECIES=N"
     details["multiple"] = "array" in schema.get("type", ())
     return click.option(f"--{flag}", show_default=bool(schema["default"]), **details)
 

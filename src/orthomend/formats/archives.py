@@ -1,14 +1,16 @@
 """Files inside a zip archive, which are named as if the archive were a folder."""
 
 import io
+import re
 from functools import lru_cache
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING, Any
 
 from orthomend.base.errors import InputError
+from orthomend.formats import limits
 
 if TYPE_CHECKING:
-    from zipfile import ZipFile
+    from zipfile import ZipFile, ZipInfo
 
 _REMEDY = "Download it again, or unpack it and give the folder."
 
@@ -25,19 +27,19 @@ def on_disk(path: Path) -> Path:
 
 
 def members(archive: Path) -> list[Path]:
-    """Return the files of an archive, without hidden ones."""
-    return sorted(
-        archive / name
-        for name in _opened(archive).namelist()
-        if str(inner := PurePosixPath(name)) == name
-        and not any(part[0] in "./" or part == "__MACOSX" for part in inner.parts)
-    )
+    return sorted(archive / name for name in _opened(archive)[1])
 
 
 def size(path: Path) -> int:
     if (archive := on_disk(path)) == path:
         return path.stat().st_size
-    return _opened(archive).getinfo(path.relative_to(archive).as_posix()).file_size
+    return _entry(archive, path).file_size
+
+
+def _entry(archive: Path, path: Path) -> "ZipInfo":
+    if not (entry := _opened(archive)[1].get(path.relative_to(archive).as_posix())):
+        raise InputError("the archive has no such file", "Check the path.", path)
+    return entry
 
 
 def open_binary(path: Path) -> "io.BufferedReader":
@@ -45,8 +47,11 @@ def open_binary(path: Path) -> "io.BufferedReader":
         return path.open("rb")
     import zipfile
 
+    entry = _entry(archive, path)
+    if entry.file_size > max(limits.DENSE_STRETCH, limits.PACKING * entry.compress_size):
+        raise limits.too_dense(path)
     try:
-        return io.BufferedReader(_Member(_opened(archive).open(str(path.relative_to(archive)))))
+        return io.BufferedReader(_Member(_opened(archive)[0].open(entry)))
     except (zipfile.BadZipFile, RuntimeError) as error:  # A password, or an unknown compression.
         raise InputError(f"this cannot be unpacked ({error})", _REMEDY, path) from None
 
@@ -59,6 +64,9 @@ class _Member(io.RawIOBase):
 
     def readable(self) -> bool:
         return True
+
+    def tell(self) -> int:
+        return self._stream.tell()
 
     def readinto(self, buffer: Any) -> int:
         import zipfile
@@ -73,17 +81,35 @@ class _Member(io.RawIOBase):
         super().close()
 
 
-def _opened(archive: Path) -> "ZipFile":
+def _opened(archive: Path) -> tuple["ZipFile", dict[str, "ZipInfo"]]:
     stat = archive.stat()
     return _listed(archive, stat.st_size, stat.st_mtime_ns)
 
 
 @lru_cache(maxsize=4)
-def _listed(archive: Path, *version: int) -> "ZipFile":
+def _listed(archive: Path, *version: int) -> tuple["ZipFile", dict[str, "ZipInfo"]]:
     """Reading the archive's index again for each of its files would take quadratic time."""
     import zipfile
 
     try:
-        return zipfile.ZipFile(archive)
+        opened = zipfile.ZipFile(archive)
     except (zipfile.BadZipFile, NotImplementedError, ValueError) as error:
         raise InputError(f"the archive is cut off or damaged ({error})", _REMEDY, archive) from None
+    return opened, _by_name(opened.infolist(), archive)
+
+
+def _by_name(entries: list["ZipInfo"], archive: Path) -> dict[str, "ZipInfo"]:
+    """Name each file as unpacking would: without ./, and with Windows' \\ as a folder's end."""
+    files: dict[str, ZipInfo] = {}
+    for entry in entries:
+        written = entry.filename.replace("\\", "/")
+        name = PurePosixPath(written)
+        if written.endswith("/") or not name.parts:
+            continue
+        remedy = "Pack the files again from within their folder, or unpack them and give that."
+        if ".." in name.parts or re.match("/|[A-Za-z]:/", written):
+            cause = f"the member {entry.filename!r} has a path that leads out of the archive"
+            raise InputError(cause, remedy, archive)
+        if files.setdefault(str(name), entry) is not entry:
+            raise InputError(f"two members are named {str(name)!r}", remedy, archive)
+    return files

@@ -6,11 +6,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from orthomend.base.errors import InputError
-from orthomend.formats import text
+from orthomend.formats import limits, text
 
 NO_RESIDUES = b" \t\n*-.0123456789"
 _COMMENT = re.compile(rb"^[ \t]*[;#].*", re.MULTILINE)
 _INDENTED = re.compile(rb"^[ \t]+>", re.MULTILINE)
+_NEXT_GFF = re.compile(rb"##gff-version|^(?:[^\t\n]*\t){7}", re.MULTILINE)
 _SAMPLE = 200  # records that are looked at to tell nucleotides
 _PLACEHOLDER = re.compile(
     rb"(no)?(coding|protein|peptide|cds)?(sequence|translation)?(is)?"
@@ -40,17 +41,35 @@ def proteins(path: Path) -> Iterator[Protein]:
 
 def records(path: Path) -> Iterator[Protein]:
     """Yield the records, without gaps, stops or white space in their sequences."""
-    line = 0
+    lines: dict[str, int] = {}
     for line, record in _records(path):
         header, _, body = record.partition(b"\n")
-        words = header.split(None, 1)
-        name = text.checked_name(text.decode(words[0], path, line) if words else "", path, line)
+        name, header = _id_and_header(header, path, line)
+        if lines.setdefault(name, line) != line:
+            raise repeated_id(name, f"line {lines[name]}", path, line)
+        if len(lines) > limits.RECORDS:
+            raise limits.exceeded("this file", limits.RECORDS, "records", path, line)
         sequence = body.translate(None, NO_RESIDUES)
         if sequence and not sequence.isalpha():
             sequence = _without_comments(body, path, line)
         yield Protein(name, header, sequence, line)
-    if not line:
+    if not lines:
         raise InputError("this proteome has no sequence", "Fill it, or remove it.", path, 1)
+
+
+def _id_and_header(header: bytes, path: Path, line: int) -> tuple[str, bytes]:
+    """Any white space ends the id, also the no-break space of text that was pasted."""
+    first, *rest = header.split(None, 1) or [b""]
+    if first.isascii():
+        return text.checked_name(first.decode(), path, line), header
+    name, *more = text.decode(first, path, line).split(None, 1) or [""]
+    words = [word.encode() for word in (name, *more)] + rest
+    return text.checked_name(name, path, line), b" ".join(words)
+
+
+def repeated_id(name: str, earlier: str, path: Path, line: int) -> InputError:
+    remedy = "Give each protein of a species its own id: the header's first word."
+    return InputError(f"the id {name!r} is already on {earlier}", remedy, path, line)
 
 
 def is_placeholder(sequence: bytes) -> bool:
@@ -74,17 +93,22 @@ def nucleotide_error(path: Path) -> InputError:
 
 
 def contigs(path: Path) -> Iterator[tuple[str, bytes]]:
-    """Yield the name and bases of each record, however long. Text before the first is ignored."""
+    """Yield the header and bases of each record, however long. Text before the first is ignored."""
     parts: list[bytes] | None = None
     before = b"\n"
+    size = 0
     for piece in text.pieces(path):
         continued, *started = (before + piece).split(b"\n>")
         if parts is not None:
             parts.append(continued[1:])
+            size += len(continued)
+            if size > limits.CONTIG:
+                raise limits.exceeded("a contig", limits.CONTIG, "bytes", path, None)
         for start in started:
             if parts is not None:
                 yield _contig(parts)
             parts = [start]
+            size = 0
         before = piece[-1:] or before
     if parts is not None:
         yield _contig(parts)
@@ -93,8 +117,11 @@ def contigs(path: Path) -> Iterator[tuple[str, bytes]]:
 def _contig(parts: list[bytes]) -> tuple[str, bytes]:
     header, _, body = b"".join(parts).partition(b"\n")
     parts.clear()
-    name = b"".join(header.split()[:1]).decode(errors="replace")
-    return name, (_COMMENT.sub(b"", body) if b"#" in body else body).translate(None, b" \t\n")
+    if b"\t" in body and (next_file := _NEXT_GFF.search(body)):  # as `cat` leaves them
+        body = body[: next_file.start()]
+    if b"#" in body:
+        body = _COMMENT.sub(b"", body)
+    return header.decode(errors="replace").strip(), body.translate(None, b" \t\n")
 
 
 def _without_comments(body: bytes, path: Path, line: int) -> bytes:

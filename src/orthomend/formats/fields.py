@@ -105,6 +105,26 @@ def rows(path: Path, warnings: list[str]) -> Iterator[tuple[int, list[str]]]:
         yield number, cells
 
 
+def rows_without_numbers(path: Path, warnings: list[str]) -> Iterator[tuple[int, list[str]]]:
+    """Yield ``rows``, but not the row names of R or the index of pandas.
+
+    Their column has an empty title, or none: then the header is one field short. Row names that are
+    no numbers stay, under the title "id".
+    """
+    numbered = rows(path, warnings)
+    head = list(itertools.islice(numbered, _HEAD))
+    header, *body = [cells for _, cells in head] or [[]]
+    firsts = [cells[0] for cells in body if cells]
+    are_numbers = all(map(str.isdecimal, firsts))
+    is_short = 2 * sum(len(cells) == len(header) + 1 for cells in body) > len(body) > 0
+    is_short = is_short and (are_numbers or next(_content(path))[1].startswith('"'))
+    has_names = bool(body) and len(set(firsts)) == len(firsts) and (is_short or header[:1] == [""])
+    if has_names:
+        head[0] = head[0][0], ["id", *(header if is_short else header[1:])]
+    for number, cells in itertools.chain(head, numbered):
+        yield number, cells[1:] if has_names and are_numbers else cells
+
+
 def title_warning(path: Path, number: int, line: str) -> str:
     return f"{path}, line {number}: taken for a title and skipped: {line.strip()[:60]!r}"
 

@@ -5,13 +5,23 @@ import re
 import warnings
 from collections import Counter
 from collections.abc import Iterator
+from itertools import repeat
 from pathlib import Path
 from typing import Any
 
 from orthomend.base.errors import InputError
-from orthomend.formats import descriptions, gene_names, text
-from orthomend.formats.ncbi_reports import BELOW_SPECIES, with_strain
-from orthomend.formats.products import Model, Origin, Part, place_of, plain_id
+from orthomend.formats import descriptions, gene_names, limits, recoding, text
+from orthomend.formats.products import (
+    ANNOTATION,
+    PSEUDOGENES,
+    Model,
+    Origin,
+    Part,
+    place_of,
+    plain_id,
+    stated_code,
+)
+from orthomend.formats.translation import spliced
 
 _END = re.compile(rb"^//[ \t]*$\n?", re.MULTILINE)
 _START = re.compile(r"^(LOCUS|ID)  .*", re.MULTILINE)
@@ -21,38 +31,56 @@ _SEQUENCE = re.compile(r"\n(?:ORIGIN|SQ)\b")
 _ENTRY = re.compile(r"\n(?!(?:FT|  ) {19})(?:FT)?[ \t]*(?:(CDS|gene)[ \t]+|(?=/\w))")
 _CDS = re.compile(r"^(?:FT|  )   CDS ", re.MULTILINE)
 _AGAIN = "Download or export the file again."
-_SEVERAL_ORGANISMS = "Took several organisms for one species, because they share a file"
+SEVERAL_ORGANISMS = "Took several organisms for one species, because they share a file"
 
 
-def models(path: Path, tally: Counter[str], labels: list[str] | None = None) -> Iterator[Model]:
-    """Yield each CDS with its bases and the file's translation. Add each organism to ``labels``."""
-    organisms, seen = set(), Counter[str]()
+def models(path: Path, tally: Counter[str]) -> Iterator[Model]:
+    """Yield each CDS with its bases and the file's translation, where it has them."""
+    organisms = set()
+    seen = Counter[str]()
     for line, written in _records(path):
         source = _in_columns(written)
         contig, record = _parsed(source, path, line)
         organisms.add(record.annotations.get("organism", ""))
-        if labels is not None:
-            labels.append(_organism(record))
         seen[contig] += 1
         contig += f"_{seen[contig]}" if seen[contig] > 1 else ""
-        starts, at = (found.start() for found in _CDS.finditer(source)), 0
-        pseudo = {
-            tag
-            for feature in record.features
-            if feature.type == "gene" and _is_pseudo(feature)
-            for tag in feature.qualifiers.get("locus_tag", ())
-        }
-        for feature in record.features:
-            if feature.type == "CDS":
-                before, at = at, next(starts, at)
-                line += source.count("\n", before, at)
-                model = _model(feature, contig, line)
-                model.pseudo |= not model.protein and not pseudo.isdisjoint(model.names)
-                if not model.pseudo:
-                    model.dna = _bases(feature, record)
-                yield model
+        yield from _models_of(record, contig, _lines_of_cds(source, line))
     if len(organisms - {"", "."}) > 1:
-        tally[_SEVERAL_ORGANISMS] += len(organisms - {"", "."})
+        tally[SEVERAL_ORGANISMS] += len(organisms - {"", "."})
+
+
+def _lines_of_cds(source: str, line: int) -> Iterator[int]:
+    """Yield the line of each CDS, and the last one again if the parser should find more."""
+    before = 0
+    for found in _CDS.finditer(source):
+        line += source.count("\n", before, found.start())
+        before = found.start()
+        yield line
+    yield from repeat(line)
+
+
+def _models_of(record: Any, contig: str, lines: Iterator[int]) -> Iterator[Model]:
+    pseudogenes = set()
+    organelle = ""
+    for feature in record.features:
+        if feature.type == "gene" and _is_pseudo(feature):
+            pseudogenes.update(feature.qualifiers.get("locus_tag", ()))
+        elif feature.type == "source":
+            organelle = feature.qualifiers.get("organelle", [organelle])[0]
+    dna = bytes(record.seq) if record.seq.defined else b""
+    # The records of one gene's mRNAs share a locus tag. Between contigs, that is a mere accident.
+    scope = "" if "RNA" in record.annotations["molecule_type"] else contig
+    for feature in record.features:
+        if feature.type == "CDS":
+            model = _model(feature, contig, next(lines), scope)
+            model.organelle = organelle
+            if not model.protein and not pseudogenes.isdisjoint(model.names):
+                model.left_out = PSEUDOGENES
+            # A location may refer to another record, or to bases that this one lacks.
+            is_here = model.parts and len(model.parts) == len(feature.location.parts)
+            if is_here and not model.left_out and max(p[1] for p in model.parts) <= len(dna):
+                model.dna = spliced(dna, model.parts)
+            yield model
 
 
 def _records(path: Path) -> Iterator[tuple[int, str]]:
@@ -65,6 +93,8 @@ def _records(path: Path) -> Iterator[tuple[int, str]]:
             yield line, source
             line += source.count("\n")
         pending.append(rest)
+        if sum(map(len, pending)) > limits.FLAT_RECORD:
+            raise limits.exceeded("this record", limits.FLAT_RECORD, "bytes", path, line)
     if (rest := b"".join(pending).rstrip()) or line == 1:
         cause = "the file is cut off: its last record does not end with //"
         if not _START.search(rest[:100_000].decode(errors="replace")):
@@ -109,6 +139,7 @@ def _parsed(source: str, path: Path, line: int) -> tuple[str, Any]:
     except (ValueError, AssertionError, LookupError, AttributeError, TypeError) as error:
         cause = f"this record cannot be read ({' '.join(str(error).split())[:200]})"
         raise InputError(cause, _AGAIN, path, line) from None
+    record.annotations["molecule_type"] = "RNA" if re.search(r"\bmRNA\b", first[0]) else "DNA"
     if version := re.search(
         r"^VERSION[ \t]+(\w+\.\d+)|^ID +\w+; +SV +(\d+)", source[:5000], re.MULTILINE
     ):
@@ -116,23 +147,11 @@ def _parsed(source: str, path: Path, line: int) -> tuple[str, Any]:
     return text.checked_name(name, path, line), record
 
 
-def _organism(record: Any) -> str:
-    """Return the organism with its strain, or "" for what a tool writes when it is told none."""
-    source: dict[str, list[str]] = next(
-        (f.qualifiers for f in record.features if f.type == "source"), {}
-    )
-    name = source.get("organism", [record.annotations.get("organism", "")])[0]
-    if re.match(r"[\s.]*$|Genus species|[Uu]n(known|classified|identified|specified)\W*$", name):
-        return ""
-    strain = next((source[rank][0] for rank in BELOW_SPECIES if rank in source), "")
-    return with_strain(name, "" if strain == "strain" else strain)
-
-
 def _is_pseudo(feature: Any) -> bool:
     return "pseudo" in feature.qualifiers or "pseudogene" in feature.qualifiers
 
 
-def _model(feature: Any, contig: str, line: int) -> Model:
+def _model(feature: Any, contig: str, line: int, scope: str) -> Model:
     def value(name: str) -> str:
         return feature.qualifiers.get(name, [""])[0].strip()
 
@@ -146,31 +165,23 @@ def _model(feature: Any, contig: str, line: int) -> Model:
         [symbol] if symbol else [],
         descriptions.one_line(value("product")),
         phase={"2": 1, "3": 2}.get(value("codon_start"), 0),
-        code=int(code) if re.fullmatch("[0-9]{1,2}", code := value("transl_table")) else 0,
-        pseudo=_is_pseudo(feature),
-        recoded=" ".join(feature.qualifiers.get("transl_except", ())),
+        code=stated_code(value("transl_table")),
+        left_out=PSEUDOGENES if _is_pseudo(feature) else "",
         protein=re.sub("[^A-Za-z]", "", value("translation")).encode(),
     )
     others = [*model.names, *gene_names.cross_references(feature.qualifiers.get("db_xref", ()))]
     model.called = gene_names.names_of([symbol], tag, others)
-    gene = xrefs[0] if xrefs else tag
-    model.origin = Origin(gene, "" if gene else symbol, "the annotation")
+    gene = xrefs[0] if xrefs else "" if gene_names.is_no_value(tag) else f"{scope} {tag}"
+    model.origin = Origin(gene, "" if gene else symbol, ANNOTATION)
     own = [part for part in feature.location.parts if not part.ref] if feature.location else []
     try:
         parts: list[Part] = [(int(p.start) + 1, int(p.end), p.strand or 1) for p in own]
     except TypeError:  # A position may be unknown.
         parts = []
     if parts := [part for part in parts if part[0] <= part[1]]:
+        model.parts = parts
         model.place = place_of(contig, parts)
+        recoding.add_exceptions(model, " ".join(feature.qualifiers.get("transl_except", ())), parts)
         model.lacks_start = str(own[0].end if parts[0][2] < 0 else own[0].start)[0] in "<>"
     model.id = "_".join((names[0] if names else symbol or f"{contig}_{model.place.start}").split())
     return model
-
-
-def _bases(feature: Any, record: Any) -> bytes:
-    """Return nothing where the record lacks the bases, or refers to another one for them."""
-    try:
-        dna = bytes(feature.extract(record.seq))
-        return dna if len(dna) == len(feature) else b""
-    except (ValueError, TypeError):
-        return b""

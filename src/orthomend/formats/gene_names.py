@@ -7,7 +7,8 @@ from orthomend.formats import descriptions
 from orthomend.formats.products import NO_NAMES, Names
 
 _NO_VALUE = re.compile(
-    r"[-._?*0 ]*|n/?a|nan|null|none|nil|unknown|unnamed|undefined|unassigned|missing|#n/a"
+    r"[-._?* \u2013\u2014]*|<?n[/.]?a[.>]?|nan|null|none|nil|unknown|unnamed|undefined|unassigned"
+    r"|missing|not[ _]found|\\N|#[A-Z/]+[!?]?"
     r"|no[ _]symbol[ _]available",
     re.IGNORECASE,
 )
@@ -16,6 +17,7 @@ _SERIAL = re.compile(
     r"\d{5}|_\d{4}|^\d+$|^(?:\S*[._-])?(?:gene|j?g|M?STRG|PB|CUFF)[._-]?\d+$|^(?:evm|maker)[.-]"
     r"|-gene-\d|_c\d+_g\d+$"
 )
+_FLY_GENES = ("na", "nan")
 _PROKKA_COPY = re.compile(r"([a-z]{3}[A-Z]?\d?)_\d{1,2}")  # ompA_2 is the second ompA.
 _GENE_DATABASES = re.compile(
     r"(?:GeneID|HGNC|MGI|RGD|ZFIN|SGD|FLYBASE|WormBase|TAIR|Araport|PomBase|Xenbase|Ensembl\w*"
@@ -39,8 +41,8 @@ _PROTEIN_SYMBOL = re.compile(r".* ([A-Z][a-z]{2}[A-Z]\d?)")
 
 
 def is_no_value(label: str) -> bool:
-    """Tell what tables and scripts write for a missing value. The fly has genes na and nan."""
-    return label not in ("na", "nan") and _NO_VALUE.fullmatch(label) is not None
+    """Tell what tables and scripts write for a missing value."""
+    return _NO_VALUE.fullmatch(label) is not None
 
 
 def is_serial(name: str) -> bool:
@@ -50,7 +52,8 @@ def is_serial(name: str) -> bool:
 
 def names_of(symbols: Iterable[str], locus_tag: str, others: Iterable[str]) -> Names:
     """The first of ``symbols`` that is no mere identifier counts; the rest become accessions."""
-    offered = [descriptions.one_line(name) for name in symbols if name and not is_no_value(name)]
+    given = [name for name in symbols if name and (name in _FLY_GENES or not is_no_value(name))]
+    offered = list(map(descriptions.one_line, given))
     symbol = next((name for name in offered if name != locus_tag and not is_serial(name)), "")
     if copy := _PROKKA_COPY.fullmatch(symbol):
         symbol = copy[1]

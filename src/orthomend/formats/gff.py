@@ -1,246 +1,118 @@
-"""Reading the gene models of GFF3 and GTF files. gffutils parses the attributes."""
+"""The gene models of a GFF3 or GTF file: each CDS with its transcript and its gene."""
 
-import re
-from collections import defaultdict
+from bisect import bisect
+from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import replace
 from itertools import pairwise
-from pathlib import Path
 from typing import NamedTuple
 
-from orthomend.base.errors import InputError
-from orthomend.formats import descriptions, gene_names, text
-from orthomend.formats.products import Model, Origin, Part, Place, place_of, plain_id
-
-_Attributes = dict[str, str]
-_KEPT = frozenset(
-    """ID Parent Name name Alias gene gene_id transcript_id protein_id proteinId locus_tag product
-    description Note Dbxref db_xref pseudo pseudogene biotype gene_biotype transcript_biotype
-    transl_table transl_except partial start_range end_range start_type exception part pacid
-    Is_circular orig_protein_id Derives_from gene_name gene_symbol symbol locus
-    old_locus_tag""".split()
-)
-_WANTED = re.compile(r"CDS|mRNA|.*transcript|.*gene(_segment)?|region|chromosome|contig")
-_PREFIX = re.compile(r"^(?:cds|rna|gene|CDS|transcript|Transcript|mRNA|Gene)[-:]|^cds\.")
-_REMEDY = "Give GFF3 or GTF: nine columns, with tabs between them."
+from orthomend.formats.gff_models import Ancestry, model_of
+from orthomend.formats.gff_pieces import is_trans_spliced, proteins_among
+from orthomend.formats.gff_rows import Contig, Row
+from orthomend.formats.products import Model
 
 
-class _Row(NamedTuple):
-    line: int
-    contig: str
-    type: str
-    part: Part
-    phase: int
-    attributes: _Attributes
+class _Key(NamedTuple):
+    """What the rows of one protein share."""
+
+    parent: str
+    parent_line: int
+    own_name: str
+    derives_from: str
 
 
-@dataclass
-class Annotation:
-    models: list[Model] = field(default_factory=list)
-    circular: set[str] = field(default_factory=set)
-    has_sequences: bool = False
-    lengths: dict[str, int] = field(default_factory=dict)
-    code: int = 0  # as Prodigal's comments state it
+class _Features:
+    """The transcripts or the genes of a contig, of which several may use one id."""
+
+    def __init__(self, rows: dict[str, list[Row]], contig: Contig) -> None:
+        self.by_id = {name: _separate(own, contig) for name, own in rows.items()}
+
+    def above(self, row: Row, name: str) -> Row | None:
+        """Return the feature of this id that holds the row, or else the nearest one."""
+        named = self.by_id.get(name)
+        if not named or len(named) == 1:
+            return named[0] if named else None
+        latest = named[bisect(named, row.line, key=lambda other: other.line) - 1]
+        if _holds(latest, row):
+            return latest
+        return min(named, key=lambda own: (not _holds(own, row), abs(own.part[0] - row.part[0])))
 
 
-def read_gff(path: Path) -> Annotation:
-    """Return the models in the order of their positions."""
-    annotation = Annotation()
-    parents: dict[tuple[str, str], _Row] = {}
-    coding: list[_Row] = []
-    for row in _rows(path, annotation):
-        attributes = row.attributes
-        if row.type == "CDS":
-            coding.append(row)
-        elif row.type in ("region", "chromosome", "contig"):
-            annotation.lengths.setdefault(row.contig, row.part[1])
-            if attributes.get("Is_circular", "").lower() == "true":
-                annotation.circular.add(row.contig)
-        elif name := attributes.get("ID") or (
-            "gene" not in row.type and attributes.get("transcript_id")
-        ):
-            parents.setdefault((row.contig, name), row)
-    groups = _grouped(coding, parents)
-    for (contig, parent, _), rows in groups.items():
-        for own in _split(rows, parents.get((contig, parent))):
-            annotation.models.append(_model(own, parent, parents, annotation))
-    with_coding = {key[:2] for key in groups}
-    for key, row in parents.items():
-        if key not in with_coding and (row.type == "mRNA" or not coding) and "gene" not in row.type:
-            annotation.models.append(_model([row], key[1], parents, annotation))
-    annotation.models.sort(key=lambda model: (model.place, model.id))
-    return annotation
+def _holds(outer: Row, inner: Row) -> bool:
+    is_within = outer.part[0] <= inner.part[0] and inner.part[1] <= outer.part[1]
+    return is_within and outer.part[2] == inner.part[2]
 
 
-def _rows(path: Path, annotation: Annotation) -> Iterator[_Row]:
-    wanted: dict[str, bool] = {}
-    last, attributes = "", _Attributes()
-    for block in text.blocks(path):
-        lines = block.data.decode(errors="replace").split("\n")
-        for number, line in enumerate(lines, block.first_line):
-            if line.startswith(("##FASTA", ">")):
-                annotation.has_sequences = True
-                return
-            if line.lstrip(' "')[:1] == "#" or not line.strip():
-                if code := re.match(r"# Model Data:.*transl_table=(\d\d?);", line):
-                    annotation.code = int(code[1])
-                elif region := re.match(r"##sequence-region\s+(\S+)\s+1\s+([0-9]{1,12})", line):
-                    annotation.lengths[region[1]] = int(region[2])
-                continue
-            cells = line.split("\t", 8)
-            if len(cells) < 8 or (len(cells) == 8 and cells[2] == "CDS"):
-                cause = f"this row has {len(cells)} of the 9 columns"
-                raise InputError(
-                    cause, f"{_REMEDY} If it is cut off, fetch it again.", path, number
-                )
-            kind = cells[2].strip()
-            if kind not in wanted:
-                wanted[kind] = bool(_WANTED.fullmatch(kind))
-            if wanted[kind] and len(cells) == 9:
-                if cells[8] != last:  # The pieces of one CDS often repeat them.
-                    last, attributes = cells[8], _attributes(cells[8].strip())
-                contig = text.checked_name(cells[0].strip(), path, number)
-                phase = {"1": 1, "2": 2}.get(cells[7].strip(), 0)
-                yield _Row(number, contig, kind, _part(cells, path, number), phase, attributes)
+def _separate(rows: list[Row], contig: Contig) -> list[Row]:
+    """Return a row for each feature with one id. GFF3 also lets a single one have several rows."""
+    rows = list({row.part: row for row in rows}.values())
+    if len(rows) == 1:
+        return rows
+    parts = sorted(row.part for row in rows)
+    parents = {row.attributes.get("Parent", "") for row in rows}
+    parent = min(parents)
+    has_one_gene = len(parents) == 1 and ("," in parent or len(contig.genes.get(parent, ())) == 1)
+    crosses_origin = parts[0][0] == 1 and parts[-1][1] == contig.length
+    are_apart = all(first[1] < second[0] for first, second in pairwise(parts))
+    if is_trans_spliced(rows[0]) or (are_apart and (has_one_gene or crosses_origin)):
+        return rows[:1]
+    return sorted(rows, key=lambda row: row.line)
 
 
-def _part(cells: list[str], path: Path, line: int) -> Part:
-    start, end, strand = cells[3].strip(), cells[4].strip(), cells[6].strip()
-    if not re.fullmatch(r"[0-9]{1,12} [0-9]{1,12}", f"{start} {end}") or not 0 < int(start) <= int(
-        end
-    ):
-        cause = f"{start[:20]!r} to {end[:20]!r} is no range of bases"
-        raise InputError(cause, "Count from 1, and put the smaller number first.", path, line)
-    if strand not in ("+", "-", ".", "?"):
-        raise InputError(f"the strand is {strand[:20]!r}", "Write + or -.", path, line)
-    return int(start), int(end), -1 if strand == "-" else 1
-
-
-def _attributes(column: str) -> _Attributes:
-    from gffutils import constants
-    from gffutils.feature import feature_from_line
-
-    if len(column) > 1 and column[0] == column[-1] == '"':  # A spreadsheet has quoted it.
-        column = column[1:-1].replace('""', '"')
-    if not column.strip(".; "):
-        return {}
-    if "=" not in column and " " not in column:  # AUGUSTUS names a transcript with one word.
-        return {"ID": column.rstrip(";")}
-    # Left to guess, gffutils would take a "; " within a product for GFF3's separator.
-    dialect = constants.dialect if re.match(r"[^\s=]+=", column) else None
-    column = column if dialect else re.sub(r'";(?=\w)', '"; ', column)
-    line = f".\t.\t.\t1\t1\t.\t.\t.\t{column}"
-    parsed = feature_from_line(line, dialect=dialect, keep_order=False).attributes
-    return {key.strip(): ",".join(parsed[key]).strip() for key in parsed if key.strip() in _KEPT}
-
-
-def _grouped(
-    coding: list[_Row], parents: dict[tuple[str, str], _Row]
-) -> dict[tuple[str, str, str], list[_Row]]:
-    """Gather the pieces of each CDS, by its contig, its parent and its own name."""
-    groups: dict[tuple[str, str, str], list[_Row]] = defaultdict(list)
-    for row in coding:
-        get = row.attributes.get
-        names = get("Parent", "").split(",") if get("Parent") else [get("transcript_id", "")]
-        genes = [n for n in names if (up := parents.get((row.contig, n))) and "gene" in up.type]
-        for name in [name for name in names if name not in genes] or names:
-            own = get("protein_id") or get("proteinId", "")
-            if not name:
-                others = (get(key, "") for key in ("ID", "locus_tag", "gene_id", "name"))
-                own = " ".join([own, *others]).strip() or str(row.line)
-            groups[row.contig, name, own].append(row)
-    return groups
-
-
-def _split(rows: list[_Row], parent: _Row | None) -> list[list[_Row]]:
-    """Directly below a gene, pieces that overlap under different ids are different proteins."""
-    rows = sorted({row.part: row for row in rows}.values(), key=lambda row: row.part)
-    if parent and "gene" in parent.type and any(a.part[1] >= b.part[0] for a, b in pairwise(rows)):
-        by_id = defaultdict(list)
+def models_on(contig: Contig, dna: bytes = b"") -> list[Model]:
+    """Return a model for each protein, and one without parts for each mRNA that has no CDS."""
+    transcripts = _Features(contig.transcripts, contig)
+    genes = _Features(contig.genes, contig)
+    groups: dict[_Key, list[Row]] = defaultdict(list)
+    for row in contig.coding:
+        for key in _keys(row, transcripts, genes):
+            groups[key].append(row)
+    proteins = [(k, own) for k, rows in groups.items() for own in proteins_among(rows, contig, dna)]
+    below = Counter(key[:2] for key, _ in proteins)
+    models = []
+    for key, rows in proteins:
+        above = _ancestry(rows[0], key.parent, transcripts, genes)
+        if key.parent and below[key[:2]] > 1:
+            above = replace(above, has_siblings=True)
+        models.append(model_of(rows, above, contig))
+    for name, rows in transcripts.by_id.items():
         for row in rows:
-            by_id[row.attributes.get("ID")].append(row)
-        return list(by_id.values())
-    return [rows]
+            if (name, row.line) not in below and (row.type == "mRNA" or not contig.coding):
+                models.append(model_of([row], _ancestry(row, name, transcripts, genes), contig))
+    return models
 
 
-def _in_order(rows: list[_Row], annotation: Annotation) -> list[_Row]:
-    """Put the pieces, which are sorted by position, in the order of translation."""
-    first, last = rows[0], rows[-1]
-    if all(row.attributes.get("part", "").isdecimal() for row in rows):
-        return sorted(rows, key=lambda row: int(row.attributes["part"]))
-    if "trans-splicing" in first.attributes.get("exception", "") or any(
-        row.part[2] != first.part[2] for row in rows
-    ):
-        return sorted(rows, key=lambda row: row.line)
-    if (
-        len(rows) > 1
-        and first.part[0] == 1
-        and last.part[1] == annotation.lengths.get(first.contig)
-    ):
-        gaps = [b.part[0] - a.part[1] for a, b in pairwise(rows)]
-        if first.contig in annotation.circular:
-            cut = gaps.index(max(gaps)) + 1
-            rows = rows[cut:] + rows[:cut]
-    return rows[:: first.part[2]]
+def _keys(row: Row, transcripts: _Features, genes: _Features) -> Iterator[_Key]:
+    """Yield a key for each protein that a CDS row is a piece of."""
+    get = row.attributes.get
+    written = get("Parent") or get("transcript_id", "")
+    is_one_id = written in transcripts.by_id or written in genes.by_id or not get("Parent")
+    names = [written] if is_one_id else [name.strip() for name in written.split(",")]
+    no_genes = [name for name in names if name in transcripts.by_id or name not in genes.by_id]
+    for name in no_genes or names:
+        own = get("protein_id") or get("proteinId", "")
+        if not name:
+            others = (get(key, "") for key in ("ID", "locus_tag", "gene_id", "name"))
+            own = " ".join([own, *others]).strip() or str(row.line)
+        elif not get("Parent"):  # In GTF, genes may number their transcripts alike.
+            own += f" {get('gene_id', '')}"
+        parent = transcripts.above(row, name) or genes.above(row, name)
+        yield _Key(name, parent.line if parent else 0, own, get("Derives_from", ""))
 
 
-def _model(
-    rows: list[_Row], parent: str, parents: dict[tuple[str, str], _Row], annotation: Annotation
-) -> Model:
-    rows = _in_order(rows, annotation)
-    first, contig = rows[0], rows[0].contig
-    above = parents.get((contig, parent))
-    transcript = above if above and "gene" not in above.type else None
-    gene_id = parent if above and not transcript else first.attributes.get("gene_id", "")
+def _ancestry(row: Row, parent: str, transcripts: _Features, genes: _Features) -> Ancestry:
+    transcript = transcripts.above(row, parent)
+    gene_id = row.attributes.get("gene_id", "")
     if transcript:
         gene_id = transcript.attributes.get("Parent", transcript.attributes.get("gene_id", gene_id))
-    gene = parents.get((contig, gene_id))
-    own, middle, top = (row.attributes if row else {} for row in (first, transcript, gene))
-    is_coding, levels = first.type == "CDS", (own, middle, top)
-
-    def value(*keys: str) -> str:
-        return next((level[key] for key in keys for level in levels if level.get(key)), "")
-
-    tag = own.get("locus_tag", "")
-    own_id = own.get("ID", "") if is_coding else ""
-    if re.fullmatch(r"\d+_\d+", own_id) and "start_type" in own:  # Prodigal numbers its contigs.
-        own_id = f"{contig}_{own_id.partition('_')[2]}"
-    spoken_for = parent == gene_id or parent.startswith("unassigned_transcript")
-    names = [plain_id(own.get("protein_id", "")), own.get("protein_id"), own.get("proteinId")]
-    names += [tag if tag == own_id or spoken_for or not parent else ""]
-    for name in ("" if spoken_for else parent, own_id):
-        names += [_PREFIX.sub("", name), name]
-    names += [middle.get(key) for key in ("transcript_id", "Name", "pacid", "proteinId", "Alias")]
-    names += [plain_id(own.get("orig_protein_id", "")), own.get("name"), own.get("Name")]
-    of_gene = [tag, _PREFIX.sub("", gene_id), gene_id, top.get("Name"), top.get("locus_tag")]
-    model = Model("", first.line, list(filter(None, names)), list(filter(None, of_gene)))
-    symbols = [value(key) for key in ("gene", "gene_name", "gene_symbol", "symbol", "locus")]
-    if " " not in (shown := top.get("Name", "")) and shown not in gene_id:
-        symbols.append(shown)
-    references = ",".join(level.get(key, "") for level in levels for key in ("Dbxref", "db_xref"))
-    others = [own.get("protein_id", ""), value("transcript_id"), _PREFIX.sub("", gene_id), shown]
-    others += value("old_locus_tag").split(",") + gene_names.cross_references(references.split(","))
-    model.called = gene_names.names_of(symbols, value("locus_tag"), others)
-    known = [*model.names, *model.gene_names, f"{contig}_{first.part[0]}"]
-    model.id = "_".join(known[0].split())
-    number = re.search(r"GeneID:\d+", f"{value('Dbxref')} {value('db_xref')}")
-    locus = number[0] if number else f"{contig} {gene_id or tag or parent or first.line}"
-    model.origin = Origin(locus, "", "the annotation")
-    title = value("product", "description") or value("Note").removeprefix("Similar to ")
-    model.description = descriptions.one_line(title.partition(" [Source:")[0])
-    parts = [row.part for row in rows]
-    model.place = place_of(contig, parts) if is_coding else Place(contig, *first.part)
-    model.parts, model.phase = parts if is_coding else [], first.phase
-    code, reverse = own.get("transl_table", ""), first.part[2] < 0
-    model.code = int(code) if re.fullmatch("[0-9]{1,2}", code) else annotation.code
-    model.lacks_start = ("end_range" if reverse else "start_range") in own or (
-        own.get("start_type") == "Edge"
-    )
-    model.pseudo = (
-        value("pseudo").lower() not in ("", "false")
-        or any("pseudogene" in level or level.get("pseudo") == "" for level in levels)
-        or any("pseudo" in row.type for row in (transcript, gene) if row)
-        or "pseudogene" in value("transcript_biotype", "biotype", "gene_biotype")
-    )
-    model.recoded = own.get("transl_except", "")
-    return model
+    elif parent in genes.by_id:
+        gene_id = parent
+    if row.attributes.get("Derives_from") in genes.by_id:  # One gene of an operon's mRNA.
+        gene_id = row.attributes["Derives_from"]
+    elif "," in gene_id and gene_id not in genes.by_id:
+        own = (
+            name for name in gene_id.split(",") if (g := genes.above(row, name)) and _holds(g, row)
+        )
+        gene_id = next(own, gene_id)
+    return Ancestry(parent, transcript, gene_id, genes.above(transcript or row, gene_id))

@@ -1,11 +1,13 @@
 """The gene and the position that a FASTA header gives, in the styles of the common sources."""
 
 import re
+from functools import lru_cache
 
 from orthomend.formats import descriptions, fasta, gene_names
 from orthomend.formats.products import NOWHERE, UNKNOWN, Origin, Part, Place, Product, place_of
 
 NUMBERED = "numbered ids"  # Such as X.1 and X.2, which may as well be two genes of a contig X.
+TITLES = "titles"
 
 _GENE_TAG = re.compile(
     r"(?<!\S)[Gg]ene:(\S+)|(?<!\S)Gene=(GWH\S+)"  # Ensembl, Genome Warehouse
@@ -23,6 +25,7 @@ _GENE_IN_ID = re.compile(
     r"|(AT[1-5CM]G\d{5})\.\d+|(\S*\d{5})_[PT]\d{2,3}|(Os\d\dt\d{7})-\d\d"  # TAIR, maize, rice
     r"|(?:\S*\|)?(ENS[A-Z]*G\d{11})(?:\.\d+)?\|\S+|\S+\|(ENS[A-Z]*G\d{11})\S*"  # GENCODE, BioMart
 )
+_ASSEMBLED = re.compile(r"_g\d+_i\d|_c\d+_seq\d|(?:STRG|PB|CUFF)\.\d+\.\d")
 _MAY_NAME_GENE = re.compile(r"[-|]|_(?:i|seq|P|T)\d|\.t\d|(?:G|PB|FF)[.\d]")
 _NUMBERED = re.compile(
     r"(?!evm\.model)(\S*(?:\d{3}|[gG]\d+|gene_?\d+))[._-](?:[tTmiR]|mRNA|iso)?\.?\d\d?"
@@ -67,9 +70,11 @@ def _as_text(title: bytes) -> str:
 def _origin(name: str, title: str, description: str) -> Origin:
     symbol = ""
     if "=" in title or ":" in title or "evm." in title:
-        if tag := _GENE_TAG.search(title):
+        tag = _GENE_TAG.search(title)
+        if tag and not gene_names.is_no_value(tag[tag.lastindex or 0]):
             return Origin(tag[tag.lastindex or 0], "", "gene ids in the headers")
-        if tag := _SYMBOL.search(title):
+        tag = _SYMBOL.search(title)
+        if tag and not gene_names.is_no_value(tag[tag.lastindex or 0]):
             symbol = tag[tag.lastindex or 0]
             if _IDENTIFIER.search(symbol) and not tag[0].startswith("GN"):
                 return Origin(symbol, "", "gene ids in the headers")
@@ -87,7 +92,7 @@ def _origin(name: str, title: str, description: str) -> Origin:
         _ISOFORM.split(description)[0] if "soform" in title or "variant" in title else description
     )
     if bare and (bare != description or _REFSEQ_EUKARYOTE.search(name)):
-        return Origin("", bare.removesuffix(" precursor").removesuffix(", partial"), "titles")
+        return Origin("", bare.removesuffix(" precursor").removesuffix(", partial"), TITLES)
     return by_id
 
 
@@ -101,6 +106,12 @@ def _by_id(name: str) -> Origin:
             return Origin(entry[1], "", "UniProt headers")
     found = _NUMBERED.fullmatch(name)
     return Origin("", found[found.lastindex or 0], NUMBERED) if found else UNKNOWN
+
+
+@lru_cache(maxsize=1)
+def gene_of_transcript(name: str) -> str:
+    """Return the gene, if this is the name of an assembled transcript."""
+    return _by_id(name).gene if _ASSEMBLED.search(name) else ""
 
 
 def _place(name: str, title: str) -> Place:

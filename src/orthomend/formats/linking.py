@@ -5,8 +5,10 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from orthomend.formats import genbank, gff
+from orthomend.base.errors import InputError
+from orthomend.formats import genbank, gff_genome
 from orthomend.formats.genome_files import Kind
+from orthomend.formats.gff_rows import read_table
 from orthomend.formats.products import Model
 
 _ENDING = re.compile(r"(?:[.:]p(?:ep)?\d*|-P(?:rotein)?|\.\d+)$")
@@ -28,21 +30,25 @@ def forms(name: str, header: bytes = b"") -> Iterator[str]:
         yield _ENDING.sub("", own)
 
 
+def read_models(path: Path, kind: Kind) -> list[Model]:
+    """Return the models of an annotation by position, without looking for its genome."""
+    if kind is Kind.GFF:
+        return gff_genome.without_bases(read_table(path))
+    return sorted(genbank.models(path, Counter()), key=lambda model: model.place)
+
+
 class Index:
     """The models of one file, by every name. Of those that share a name, the first counts."""
 
-    def __init__(self, path: Path, kind: Kind) -> None:
-        if kind is Kind.GFF:
-            models = gff.read_gff(path).models
-        else:
-            models = sorted(genbank.models(path, Counter()), key=lambda model: model.place)
-        models.sort(key=lambda model: model.pseudo)
+    def __init__(self, models: list[Model]) -> None:
+        models = sorted(models, key=lambda model: bool(model.left_out))
         self.models: dict[str, Model] = {}
-        loci: dict[str, str] = {}
+        loci: dict[str, object] = {}
         self.repeated: set[str] = set()  # ids of proteins that several genes encode
         for model in models:
             self.models.setdefault(model.id, model)
-            if loci.setdefault(model.id, model.origin.gene) != model.origin.gene:
+            locus = model.origin.gene or model.place
+            if loci.setdefault(model.id, locus) != locus:
                 self.repeated.add(model.id)
         for model in models:
             for name in model.names:
@@ -53,6 +59,18 @@ class Index:
 
     def has_any(self, names: set[str]) -> bool:
         return not self.models.keys().isdisjoint(names)
+
+    def no_match(self, path: Path, where: str, example: str) -> InputError:
+        """Return the error for an annotation of which no id is among some proteins."""
+        if not (model := next(iter(self.models.values()), None)):
+            return InputError("there is no CDS or mRNA here", "Give the genes' annotation.", path)
+        cause = (
+            f"no id here, such as {model.id!r}, is that of a protein in {where}, such as "
+            f"{example!r}"
+        )
+        return InputError(
+            cause, "Give the annotation that the proteins came from.", path, model.line
+        )
 
     def find(self, name: str, header: bytes = b"") -> Model | None:
         if name in self.models and b"[locus_tag=" not in header:

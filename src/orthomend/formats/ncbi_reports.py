@@ -1,4 +1,4 @@
-"""The organisms of NCBI's assemblies, from the reports that come with a download."""
+"""The organisms of NCBI's assemblies, from a download's reports or a GenBank record."""
 
 import json
 import re
@@ -10,7 +10,8 @@ from orthomend.base.errors import InputError
 from orthomend.formats import descriptions, text
 
 ACCESSION = re.compile(r"GC[AF]_\d+\.\d+")
-BELOW_SPECIES = ("strain", "isolate", "cultivar", "ecotype", "breed")
+_BELOW_SPECIES = ("strain", "isolate", "cultivar", "ecotype", "breed")
+_UNNAMED = re.compile(r"[\s.]*$|Genus species|[Uu]n(known|classified|identified|specified)\W*$")
 
 
 def is_report(path: Path) -> bool:
@@ -22,11 +23,32 @@ def organisms(reports: Iterable[Path]) -> dict[str, str]:
     names = {}
     for path in reports:
         for accession, organism, strain in (_jsonl if path.suffix == ".jsonl" else _text)(path):
-            names[accession] = with_strain(organism, strain)
+            names[accession] = _with_strain(organism, strain)
     return names
 
 
-def with_strain(organism: str, strain: str) -> str:
+def refseq_copies(reports: Iterable[Path]) -> dict[str, str]:
+    """Return RefSeq's accession for each of GenBank's that the reports pair with one."""
+    pairs = {}
+    for path in (path for path in reports if path.suffix == ".jsonl"):
+        for report in _reports(path):
+            own = sorted(str(_field(report, key)) for key in ("accession", "pairedaccession"))
+            if all(map(ACCESSION.fullmatch, own)):
+                pairs[own[0]] = own[1]
+    return pairs
+
+
+def organism_of_record(head: bytes) -> str:
+    """Return the organism and strain of a GenBank or EMBL record, or "" if a tool was told none."""
+    record = head.decode(errors="replace").partition("\n//")[0].replace("\nFT ", "\n")
+    told = dict(reversed(re.findall(r'/(\w+)="([^"]*)"', record)))
+    above = re.search(r"^(?:  ORGANISM|OS) +(.*)", record, re.MULTILINE)
+    name = told.get("organism") or (above[1] if above else "")
+    strain = next((told[rank] for rank in _BELOW_SPECIES if told.get(rank, rank) != rank), "")
+    return "" if _UNNAMED.match(name) else _with_strain(name, strain)
+
+
+def _with_strain(organism: str, strain: str) -> str:
     is_told = _letters(strain) in _letters(organism)
     return descriptions.one_line(organism if is_told else f"{organism} {strain}")
 
@@ -40,19 +62,23 @@ def _letters(name: str) -> str:
     return "".join(f" {word} " for word in re.findall(r"[^\W_]+", name.lower()))
 
 
-def _jsonl(path: Path) -> Iterator[tuple[str, str, str]]:
+def _reports(path: Path) -> Iterator[Any]:
     for number, line in text.lines(path):
         try:
-            report = json.loads(line.strip() or "{}")
+            yield json.loads(line.strip() or "{}")
         except (ValueError, RecursionError) as error:
             remedy = "Download it again; or remove it, and the species are named by accession."
             raise InputError(f"this is not JSON ({error})", remedy, path, number) from None
+
+
+def _jsonl(path: Path) -> Iterator[tuple[str, str, str]]:
+    for report in _reports(path):
         organism = _field(report, "organism") or report  # Early reports had no such level.
         below = _field(organism, "infraspecificnames") or organism
         accession = _field(report, "accession") or _field(
             _field(report, "assemblyinfo"), "assemblyaccession"
         )
-        strain = next(filter(None, (_field(below, rank) for rank in BELOW_SPECIES)), "")
+        strain = next(filter(None, (_field(below, rank) for rank in _BELOW_SPECIES)), "")
         if accession and (name := _field(organism, "organismname")):
             yield str(accession), str(name), str(strain)
 

@@ -1,4 +1,4 @@
-"""Folders that hold another program's results or scratch files, and so no proteome."""
+"""Files and folders that hold another program's results or scratch files, and so no proteome."""
 
 import re
 from collections.abc import Iterable
@@ -12,7 +12,11 @@ _FOLDERS = re.compile(
     r"|(predict|update|annotate)_misc|.*\.transdecoder_dir.*|.*_datastore|mpi_blastdb"
 )
 _MARKS = re.compile(
-    r"SequenceIDs\.txt|short_summary\..*|gene_presence_absence\.(csv|Rtab)|lineage\.ms|regions\.js"
+    r"SequenceIDs\.txt|run_\w+_odb\d+|gene_presence_absence\.(csv|Rtab)|lineage\.ms|regions\.js"
+)
+_FILES = re.compile(
+    r"(N\d+\.)?H?OG_?\d{5,}|\d+at\d+$|.*\.(emapper\.|region\d{3}$)|pan_genome_reference$"
+    r"|.*\.tmp\.\d+$|(\w+_)?hintsfile$"
 )
 # A folder that a later step of the same tool, beside it, has made obsolete.
 _SUPERSEDED = {
@@ -22,6 +26,10 @@ _SUPERSEDED = {
     "Augustus": re.compile(r"braker\..*"),
 }
 _SUPERSEDED |= {f"GeneMark-{mode}": _SUPERSEDED["Augustus"] for mode in ("ES", "ET", "EP", "ETP")}
+
+
+def is_other_result(stem: str) -> bool:
+    return _FILES.match(stem) is not None
 
 
 def foreign_folders(root: Path, files: Iterable[Path]) -> dict[Path, Path]:

@@ -8,10 +8,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from orthomend.base.errors import InputError
-from orthomend.formats.text import COMPRESSION_ENDINGS
+from orthomend.formats.unpacking import COMPRESSION_ENDINGS
 
 # A folder with this file holds a run of ours, and is never input.
 RUN_MARK = Path("work", "orthomend.lock")
+HIDDEN = "it is hidden"
 FASTA_ENDINGS = tuple(".faa .fa .fasta .fas .fsa .pep .aa .prot .fna .ffn .cds .codingseq".split())
 GFF_ENDINGS = (".gff", ".gff3", ".gtf")
 FLAT_FILE_ENDINGS = (".gb", ".gbk", ".gbff", ".gbf", ".genbank", ".embl", ".emb")
@@ -60,16 +61,26 @@ def _fail(error: OSError) -> None:
     raise InputError(f"cannot be read: {error.strerror}", "Check its permissions.", error.filename)
 
 
-def walk(folder: Path) -> list[Path]:
-    files, seen = [], set()
+def is_hidden(name: str) -> bool:
+    return name[0] == "." or name == "__MACOSX"
+
+
+def walk(folder: Path, passed_over: dict[Path, str] | None = None) -> list[Path]:
+    """Return the files below a folder. Note why any other file or folder was ``passed_over``."""
+    passed_over = {} if passed_over is None else passed_over
+    files = []
+    seen: dict[str, str] = {}
     for root, folders, names in os.walk(folder, onerror=_fail, followlinks=True):
-        real = os.path.realpath(root)
-        if real in seen or Path(root, RUN_MARK).exists():
-            folders.clear()
+        if (first := seen.setdefault(os.path.realpath(root), root)) != root:
+            passed_over[Path(root)] = f"it is the same folder as {first}"
+        elif Path(root, RUN_MARK).exists():
+            passed_over[Path(root)] = "it holds a run of orthomend"
+        else:
+            passed_over |= {Path(root, n): HIDDEN for n in (*folders, *names) if is_hidden(n)}
+            folders[:] = sorted(name for name in folders if not is_hidden(name))
+            files += [Path(root, name) for name in sorted(names) if not is_hidden(name)]
             continue
-        seen.add(real)
-        folders[:] = sorted(name for name in folders if name[0] != "." and name != "__MACOSX")
-        files += [Path(root, name) for name in sorted(names) if name[0] != "."]
+        folders.clear()
     return files
 
 

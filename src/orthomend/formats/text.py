@@ -1,24 +1,20 @@
 """The one opener of users' files: compression, encodings, line ends and limits."""
 
-import bz2
 import codecs
-import gzip
 import hashlib
 import io
-import lzma
 import re
-import zlib
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from orthomend.base.errors import InputError
-from orthomend.formats import archives
+from orthomend.formats import archives, unpacking
+from orthomend.formats.unpacking import COMPRESSION_ENDINGS
 
 MAX_LINE = 16_000_000  # bytes
 MAX_ID = 1_000  # characters
-COMPRESSION_ENDINGS = (".gz", ".bgz", ".bz2", ".xz", ".zst", ".zstd")
 _BLOCK = 8_000_000
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -27,7 +23,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _FETCH_AGAIN = "Copy it or make it again, and check that the disk was not full."
-_DAMAGE = (EOFError, OSError, zlib.error, lzma.LZMAError, UnicodeError)
+_DAMAGE = (*unpacking.DAMAGE, UnicodeError)
 # Bytes that speak against Windows-1252: a sequence of UTF-8, a sign that Western text hardly
 # uses, a run as in other alphabets, or a quotation mark that is a letter on a Macintosh.
 _NOT_WESTERN = re.compile(
@@ -107,7 +103,7 @@ def head(path: Path, size: int) -> bytes:
     """Return about the first ``size`` bytes of text; or none, and a reader will say why."""
     with suppress(InputError, *_DAMAGE):
         if archives.on_disk(path).is_file():
-            data = next(_as_utf8(_chunks(path, size)), b"")
+            data = next(_as_utf8(iter([unpacking.first_chunk(path, size)])), b"")
             return _unmarked(data.replace(b"\r\n", b"\n").replace(b"\r", b"\n"))
     return b""
 
@@ -115,7 +111,7 @@ def head(path: Path, size: int) -> bytes:
 def pieces(path: Path) -> Iterator[bytes]:
     """Yield a text file in pieces that may end anywhere, for lines as long as a chromosome."""
     try:
-        for chunk in _as_utf8(_chunks(path)):
+        for chunk in _as_utf8(unpacking.chunks(path, _BLOCK)):
             yield _unmarked(chunk.replace(b"\r", b"\n"))
     except _DAMAGE as error:
         raise _unreadable(error, path, None) from None
@@ -135,11 +131,16 @@ def lines(path: Path) -> Iterator[tuple[int, str]]:
         yield from block.lines(path)
 
 
-def blocks(path: Path) -> Iterator[Block]:
-    """Yield a text file in pieces. Only the last line of the last one may lack its LF."""
+def blocks(path: Path, shorten: bool = False) -> Iterator[Block]:
+    """Yield a text file in pieces. Only the last line of the last one may lack its LF.
+
+    With ``shorten``, an overlong line of nothing but letters loses some, and is no error.
+    """
     line, rest = 1, b""
     try:
-        for chunk in _as_utf8(_chunks(path)):
+        for chunk in _as_utf8(unpacking.chunks(path, _BLOCK)):
+            if shorten and len(rest) > MAX_LINE // 4 and rest.isalpha():
+                rest = rest[:1]
             data = rest + chunk
             held = b"\r" if data.endswith(b"\r") else b""  # Its LF may be in the next chunk.
             if b"\r" in data:
@@ -170,43 +171,6 @@ def _line_ends(data: bytes) -> int:
 def _unmarked(data: bytes) -> bytes:
     """Drop byte-order marks, also those that `cat` has left in the middle."""
     return data.replace(codecs.BOM_UTF8, b"") if b"\xef" in data else data
-
-
-def _chunks(path: Path, block: int = 0) -> Iterator[bytes]:
-    """Yield the unpacked bytes. Compression is told by the content, whatever the name."""
-    block = block or _BLOCK
-    with archives.open_binary(path) as raw:
-        magic = raw.peek(10)[:10]
-        stream: Any = raw
-        if magic.startswith(b"\x1f\x8b"):
-            stream = gzip.GzipFile(fileobj=raw)
-        elif magic.startswith(b"BZh") and magic[4:] in (b"1AY&SY", b"\x17rE8P\x90"):
-            stream = bz2.BZ2File(raw)
-        elif magic.startswith(b"\xfd7zXZ"):
-            stream = lzma.LZMAFile(raw)
-        elif magic.startswith((b"\x28\xb5\x2f\xfd", b"\x50\x2a\x4d\x18")):
-            import pyarrow as pa
-
-            stream = pa.CompressedInputStream(pa.PythonFile(raw, "r"), "zstd")
-        elif magic.startswith(b"PK\x03\x04"):
-            remedy = "Unpack it, or save the sheet as tab-separated text."
-            raise InputError("this is a zip archive or a spreadsheet", remedy, path)
-        elif not magic and path.suffix in COMPRESSION_ENDINGS:
-            raise EOFError("it is empty, which a compressed file never is")
-        parts, size = [], 0
-        try:
-            while piece := stream.read(block if stream is raw else 32_768):
-                parts.append(piece)
-                size += len(piece)
-                if size >= block:
-                    yield b"".join(parts)
-                    parts, size = [], 0
-        except (EOFError, OSError, zlib.error, lzma.LZMAError):
-            if isinstance(stream, gzip.GzipFile | lzma.LZMAFile) and parts:
-                yield b"".join(parts)  # So that the message can say how far the file is whole.
-            raise
-        if parts:
-            yield b"".join(parts)
 
 
 def _as_utf8(chunks: Iterator[bytes]) -> Iterator[bytes]:

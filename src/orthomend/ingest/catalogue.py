@@ -13,12 +13,14 @@ from orthomend.base.plurals import some
 from orthomend.base.settings import Settings
 from orthomend.formats import text
 from orthomend.ingest import isoforms, labels, naming, placing
+from orthomend.ingest.account import Account
 from orthomend.ingest.gathering import Gathered, Stored, gather
 from orthomend.ingest.genomes import stored_reader
 from orthomend.ingest.isoform_maps import apply_isoform_maps
 from orthomend.ingest.matching import Matcher
 from orthomend.ingest.outsiders import Outsiders
-from orthomend.ingest.proteome import Keep, Proteome
+from orthomend.ingest.proteome import Proteome
+from orthomend.ingest.residues import Residues
 from orthomend.model.genes import Genes, Positions
 from orthomend.store.genes import BASES, RESIDUES, save_genes, save_spans
 
@@ -28,19 +30,13 @@ class Listed:
     catalogue: Genes
     proteomes: list[Proteome]  # in the catalogue's order
     outsiders: Outsiders
+    account: Account
 
 
 def run(job: Job) -> Notes:
     notes = Notes()
-    with (job.folder / RESIDUES).open("wb") as proteins, (job.folder / BASES).open("wb") as coding:
-
-        def keep(residues: bytes, bases: bytes) -> tuple[int, int]:
-            starts = proteins.tell(), coding.tell()
-            proteins.write(residues)
-            coding.write(bases)
-            return starts
-
-        genes = list_genes(job.settings, notes, keep, stored_reader(job))
+    with (job.folder / RESIDUES).open("w+b") as proteins, (job.folder / BASES).open("wb") as coding:
+        genes = list_genes(job.settings, notes, Residues(proteins, coding), stored_reader(job))
     save_genes(genes.catalogue, job.folder)
     genes.outsiders.save(job.folder)
     columns = (_numbers(genes.proteomes, key) for key in ("length", "offset", "first_base", "code"))
@@ -49,14 +45,13 @@ def run(job: Job) -> Notes:
 
 
 def list_genes(
-    settings: Settings,
-    notes: Notes,
-    keep: Keep = lambda residues, bases: (0, 0),
-    stored: Stored = lambda genome: None,
+    settings: Settings, notes: Notes, store: Residues, stored: Stored = lambda genome: None
 ) -> Listed:
-    gathered = gather(settings, notes, keep, stored)
+    gathered = gather(settings, notes, store, stored)
     naming.rename(gathered, settings, notes.warnings)
-    placing.add_annotations(gathered.given, gathered.found, gathered.proteomes, notes)
+    placing.add_annotations(
+        gathered.given, gathered.found, gathered.proteomes, notes, gathered.account
+    )
     removed, absent = naming.exclude(gathered, settings)
     proteomes = sorted(gathered.proteomes, key=lambda proteome: proteome.name)
     names = [proteome.name for proteome in proteomes]
@@ -85,7 +80,7 @@ def list_genes(
             Path(settings.positions), proteomes, Matcher(catalogue, spared), notes
         )
     if settings.isoform_map:
-        apply_isoform_maps(settings.isoform_map, proteomes, settings.exclude, notes)
+        apply_isoform_maps(settings.isoform_map, proteomes, settings.exclude, notes, store)
     longest = list(map(isoforms.longest_isoforms, proteomes))
     isoform_of = isoforms.choose_isoforms(proteomes, longest, settings.longest_isoform, notes)
     notes.counts |= {"species": len(names), "genes": len(catalogue)}
@@ -101,7 +96,7 @@ def list_genes(
         accessions=_texts(proteomes, "accessions"),
         species_labels=naming.labels_of(proteomes),
     )
-    return Listed(catalogue, proteomes, outsiders)
+    return Listed(catalogue, proteomes, outsiders, gathered.account)
 
 
 def _numbers(proteomes: list[Proteome], key: str) -> np.ndarray:
@@ -127,10 +122,9 @@ def _check_absent(
 
 
 def _summary(proteome: Proteome, longest: np.ndarray) -> dict[str, Any]:
-    files = proteome.genome.files() if proteome.genome else []
     return {
         "name": proteome.name,
-        "files": list(map(str, dict.fromkeys([*files, *proteome.files]))),
+        "files": list(map(str, proteome.all_files())),
         "named_otherwise": bool(proteome.genome and proteome.genome.source.stem != proteome.name),
         "genes": len(proteome),
         "with_positions": int((proteome.numbers["start"] >= 0).sum()),

@@ -14,9 +14,9 @@ from orthomend.base import messages
 from orthomend.base.balance import balance
 from orthomend.base.job import Job, Notes
 from orthomend.formats import text
-from orthomend.formats.genome_folders import Genome
-from orthomend.formats.products import Names, Origin, Place, Product
-from orthomend.formats.proteins import Reading, read_genome
+from orthomend.formats.genome_files import Genome
+from orthomend.formats.products import Count, Names, Origin, Place, Product, Reading
+from orthomend.ingest.codes import check_species, read_with_codes
 from orthomend.ingest.sources import genomes_of, wanted
 
 _COLUMNS = pa.schema(
@@ -32,10 +32,11 @@ _COLUMNS = pa.schema(
 
 def run(job: Job) -> Notes:
     notes = Notes()
+    check_species(genomes_of(job.settings).genomes, job.settings)
     for number, (genome, shard) in enumerate(_shares(job)):
         if shard == job.shard:
             messages.progress(f"reading {genome.name}")
-            _save(read_genome(genome, job.settings.genetic_code), job.folder / f"{number}.arrow")
+            _save(read_with_codes(genome, job.settings), job.folder / f"{number}.arrow")
             notes.inputs |= {str(path): text.checksum(path) for path in genome.files()}
     return notes
 
@@ -69,10 +70,11 @@ def _save(reading: Reading, path: Path) -> None:
 def _load(path: Path) -> Reading:
     file = pa.ipc.open_file(pa.py_buffer(path.read_bytes()))
     columns = [column.to_pylist() for column in file.get_batch(0).columns]
-    origins = map(Origin, *columns[4:7])
-    places = map(Place, *columns[7:11])
-    called = map(Names, *columns[11:14])
-    products = list(map(Product, *columns[:4], origins, places, called, *columns[14:]))
+    origins = map(Origin, *columns[4:8])
+    places = map(Place, *columns[8:12])
+    called = map(Names, *columns[12:15])
+    products = list(map(Product, *columns[:4], origins, places, called, *columns[15:]))
     reading = Reading(products, **json.loads(file.schema.metadata[b"reading"]))
     reading.tally = Counter(reading.tally)
+    reading.counts = {path: Count(*count) for path, count in reading.counts.items()}
     return reading

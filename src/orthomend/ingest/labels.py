@@ -34,6 +34,16 @@ def match_species(pattern: re.Pattern[str], name: str, path: Path, line: int | N
     return found[group]
 
 
+def _species_map(path: Path, warnings: list[str]) -> list[tuple[str, str]]:
+    """Return each id with its species. Ids outnumber species, which shows swapped columns."""
+    rows = [(name, species) for _, name, species in read_map(path, "species", warnings)]
+    firsts, seconds = ({row[column] for row in rows} for column in (0, 1))
+    if len(firsts) > 1 and len(seconds) == len(rows) >= 2 * len(firsts):
+        warnings.append(f"{path}: the species is in the first column, and was read from there.")
+        return [(second, first) for first, second in rows]
+    return rows
+
+
 def labeller(settings: Settings, warnings: list[str]) -> Callable[[str, Path, Product], str] | None:
     """Return a function that overrules the species of a protein's file, if one is called for."""
     if settings.species_pattern:
@@ -42,7 +52,7 @@ def labeller(settings: Settings, warnings: list[str]) -> Callable[[str, Path, Pr
     if not settings.species_map:
         return None
     mapped: dict[str, set[str]] = {}
-    for _, name, species in read_map(Path(settings.species_map), "species", warnings):
+    for name, species in _species_map(Path(settings.species_map), warnings):
         mapped.setdefault(name, set()).add(species)
 
     def by_map(own: str, path: Path, protein: Product) -> str:
@@ -60,7 +70,7 @@ def labeller(settings: Settings, warnings: list[str]) -> Callable[[str, Path, Pr
 def genes_without_sequences(settings: Settings, warnings: list[str]) -> Iterator[tuple[str, str]]:
     """Yield the species and id of each gene that a map, a graph or the hits name."""
     if settings.species_map:
-        for _, name, own in read_map(Path(settings.species_map), "species", warnings):
+        for name, own in _species_map(Path(settings.species_map), warnings):
             yield own, name
         return
     pattern = compiled_pattern(settings.species_pattern or "")

@@ -7,7 +7,6 @@ at single residues all along.
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from orthomend.formats.headers import NUMBERED
 from orthomend.formats.products import Place, Product
 
 _WORD = 10  # residues that anchor a common stretch
@@ -16,48 +15,20 @@ _RESIDUES_PER_VARIANT = 400  # Transcripts from different individuals differ her
 _COMPARED = 12  # longer proteins that one is compared with, at the most
 
 
-def genes_of(products: list[Product]) -> tuple[list[str], list[str]]:
-    """Return each protein's gene, and where it was read. Both are "" if it is not known."""
-    genes, likenesses, bases = map(list, zip(*(p.origin for p in products), strict=True))
-    alike: dict[tuple[str, str], list[int]] = defaultdict(list)
-    for row, likeness in enumerate(likenesses):
-        if likeness:
-            alike[bases[row], likeness].append(row)
-    links = {
-        key: list(_links(rows, products)) if len(rows) > 1 else [] for key, rows in alike.items()
-    }
-    numbered = [key for key in alike if key[0] == NUMBERED]
-    # Where the numbers count the genes of a contig, two identical copies are no isoforms either.
-    if 2 * sum(len(links[key]) for key in numbered) <= sum(len(alike[key]) - 1 for key in numbered):
-        links = {key: own for key, own in links.items() if key[0] != NUMBERED}
-        bases = ["" if basis == NUMBERED else basis for basis in bases]
-    pairs = [pair for own in links.values() for pair in own]
-    return joined(genes, [product.id for product in products], pairs), bases
+def common_stretches(sequences: list[bytes]) -> Iterator[tuple[int, int]]:
+    """Link each sequence to longer ones that have a stretch of it. Any of 14 residues is found."""
+    rows = sorted(range(len(sequences)), key=lambda row: -len(sequences[row]))
+    holders: dict[bytes, int] = {}
+    for row in rows:
+        sequence = sequences[row].upper()
+        words = [sequence[at : at + _WORD] for at in range(len(sequence) - _WORD + 1)]
+        yield from ((other, row) for other in {holders[w] for w in words if w in holders})
+        if sequence and sequence in sequences[rows[0]].upper():
+            yield rows[0], row
+        holders |= {word: row for word in words[::5] if len(set(word)) > 2}
 
 
-def joined(genes: list[str], ids: list[str], pairs: list[tuple[int, int]]) -> list[str]:
-    """Return the genes after each pair of rows has been made one gene."""
-    if not pairs:
-        return genes
-    into: dict[str, str] = {}
-
-    def root(gene: str) -> str:
-        while gene in into:
-            into[gene] = into.get(into[gene], into[gene])
-            gene = into[gene]
-        return gene
-
-    genes = list(genes)
-    for pair in pairs:
-        for row in pair:
-            genes[row] = genes[row] or f"\t{ids[row]}"  # No gene's own name starts like this.
-        first, second = (root(genes[row]) for row in pair)
-        if first != second:
-            into[first] = second
-    return list(map(root, genes))
-
-
-def _links(rows: list[int], products: list[Product]) -> Iterator[tuple[int, int]]:
+def isoform_links(rows: list[int], products: list[Product]) -> Iterator[tuple[int, int]]:
     """Link proteins to longer isoforms. An index keeps a large set of namesakes linear."""
     rows = sorted(rows, key=lambda row: -len(products[row].sequence))
     holders: dict[bytes, list[int]] = defaultdict(list)

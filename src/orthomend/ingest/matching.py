@@ -120,7 +120,8 @@ class Matcher:
         genes = self._exactly(name.strip()) or self._exactly(bare)
         if genes:
             return genes
-        for form in (bare, *rewritings(bare)):
+        # A FASTA id ends at a no-break space, and an aligner's does not.
+        for form in (bare, *rewritings(bare), bare.partition("\xa0")[0]):
             if genes := self._exactly(form) or self._aliases.get(form, []):
                 return genes
         return []

@@ -9,7 +9,7 @@ from orthomend.base.plurals import some
 from orthomend.base.settings import Settings
 from orthomend.formats import paths
 from orthomend.formats.maps import read_map
-from orthomend.ingest.gathering import Gathered
+from orthomend.ingest.gathering import EXCLUDED, Gathered
 from orthomend.ingest.proteome import Proteome
 
 
@@ -20,7 +20,7 @@ def rename(gathered: Gathered, settings: Settings, warnings: list[str]) -> None:
     path = Path(settings.species_names)
     found, unused = _by_any_name(gathered.proteomes), []
     names: dict[str, tuple[str, int]] = {}
-    if not (rows := list(read_map(path, "new name", warnings))):
+    if not (rows := list(read_map(path, "new name", warnings, lambda name: _find(name, found)))):
         raise InputError("this table names no species", "Write a name and the new one.", path)
     for line, old, new in rows:
         if proteome := _find(old, found):
@@ -57,6 +57,9 @@ def exclude(gathered: Gathered, settings: Settings) -> tuple[list[Proteome], lis
     names = {proteome.name for proteome in matches.values() if proteome}
     removed = [proteome for proteome in gathered.proteomes if proteome.name in names]
     gathered.proteomes = [proteome for proteome in gathered.proteomes if proteome.name not in names]
+    for proteome in removed:
+        if proteome.genome:  # Otherwise its file may hold other species too.
+            gathered.account.leave_out(proteome.all_files(), EXCLUDED)
     return removed, [name for name, proteome in matches.items() if not proteome]
 
 

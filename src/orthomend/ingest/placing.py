@@ -11,9 +11,10 @@ from orthomend.base.job import Notes
 from orthomend.base.plurals import counted, some
 from orthomend.formats import linking, text
 from orthomend.formats.genome_files import GenomeFile
+from orthomend.formats.given_proteins import count_matches
 from orthomend.formats.positions import read_positions
 from orthomend.formats.products import Model, Place
-from orthomend.formats.proteins import no_match
+from orthomend.ingest.account import Account
 from orthomend.ingest.matching import Matcher
 from orthomend.ingest.proteome import Proteome
 from orthomend.model.genes import Positions
@@ -22,7 +23,11 @@ _SAMPLE = 300  # ids of each species by which an annotation is placed
 
 
 def add_annotations(
-    given: list[GenomeFile], found: list[GenomeFile], proteomes: list[Proteome], notes: Notes
+    given: list[GenomeFile],
+    found: list[GenomeFile],
+    proteomes: list[Proteome],
+    notes: Notes,
+    account: Account,
 ) -> None:
     """An annotation that fits no species is an error if it was given, and else a warning."""
     if not (given or found):
@@ -33,9 +38,13 @@ def add_annotations(
     ]
     for file in (*given, *found):
         try:
-            index = linking.Index(file.path, file.kind)
+            annotation = linking.read_models(file.path, file.kind)
+            index = linking.Index(annotation)
             likely = [p for p, own in zip(proteomes, samples, strict=True) if index.has_any(own)]
-            for proteome, models in _owners(index, file, likely or proteomes):
+            owners = _owners(index, file, likely or proteomes)
+            count = count_matches(annotation, (m for _, own in owners for m in own.values()))
+            account.use(file.path, f"the annotation of {some([p.name for p, _ in owners])}", count)
+            for proteome, models in owners:
                 proteome.annotate(models)
                 proteome.files.append(file.path)
                 if lacking := len(proteome) - len(models):
@@ -46,6 +55,7 @@ def add_annotations(
         except InputError as error:
             if file in given:
                 raise
+            account.leave_out([file.path], f"it has no sequences, and {error.cause}")
             notes.warnings.append(
                 f"An annotation with no sequences was skipped. {str(error).splitlines()[0]}"
             )
@@ -63,7 +73,7 @@ def _owners(
             matches.append((proteome, models))
     if not matches:
         first = (named or proteomes)[0]
-        raise no_match(index, file.path, "any species", first.texts["id"][0].as_py())
+        raise index.no_match(file.path, "any species", first.texts["id"][0].as_py())
     matches.sort(key=lambda match: (-len(match[1]), -len(match[1]) / len(match[0])))
     owners, used = [], set[int]()
     for proteome, models in matches:
@@ -84,8 +94,9 @@ def add_positions(path: Path, proteomes: list[Proteome], matcher: Matcher, notes
     places: dict[int, dict[int, Place]] = defaultdict(dict)
     contigs: dict[str, str] = {}
     unknown, example, twice = Counter[str](), (0, ""), []
-    for line, name, species, place in read_positions(path, notes.warnings):
+    for line, names, species, place in read_positions(path, notes.warnings):
         own = matcher.species_called(species) if species else None
+        name = next(filter(matcher.candidates, names), names[0]) if names[1:] else names[0]
         genes = matcher.candidates(name)
         if species:
             genes = [gene for gene in genes if matcher.species_of[gene] == own]

@@ -1,7 +1,7 @@
 """The genes of one species in a compact form, so that millions of them fit in memory."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
@@ -10,11 +10,12 @@ from typing import Self
 import numpy as np
 import pyarrow as pa
 
-from orthomend.base.errors import InputError
+from orthomend.formats import fasta
 from orthomend.formats.gene_names import merged
-from orthomend.formats.genome_folders import Genome
-from orthomend.formats.products import Model, Names, Place, Product
-from orthomend.ingest.likeness import genes_of
+from orthomend.formats.genome_files import Genome
+from orthomend.formats.products import ANNOTATION, Model, Names, Place, Product
+from orthomend.ingest import loci
+from orthomend.ingest.residues import Residues
 
 _TEXTS = ("id", "description", "gene", "contig", *Names._fields)
 _NUMBERS = np.dtype(
@@ -32,8 +33,6 @@ _NUMBERS = np.dtype(
         ("strand", "i1"),
     ]
 )
-# Stores a run of residues and a run of bases, and returns where each of the two starts.
-Keep = Callable[[bytes, bytes], tuple[int, int]]
 
 
 @dataclass
@@ -48,13 +47,20 @@ class Proteome:
     genome: Genome | None = None  # unless a map or a pattern tells the species
     aliases: list[str] = field(default_factory=list)
     organism: str = ""  # for display
+    # For each label of a gene that did not hold, the ids of two of its proteins.
+    parted: list[tuple[str, str]] = field(default_factory=list)
 
     def __len__(self) -> int:
         return len(self.numbers)
 
     @classmethod
     def of(
-        cls, name: str, path: Path, products: list[Product], missing: Collection[str], keep: Keep
+        cls,
+        name: str,
+        path: Path,
+        products: list[Product],
+        missing: Collection[str],
+        store: Residues,
     ) -> Self:
         """``missing`` has the ids of the records that held a placeholder."""
         products = sorted(products, key=lambda product: product.id)
@@ -62,8 +68,8 @@ class Proteome:
             *products, strict=True
         )
         contigs, *coordinates = zip(*places, strict=True)
-        genes, bases = genes_of(products)
-        first_residue, first_base = keep(b"".join(sequences), b"".join(codons))
+        genes, bases, parted = loci.genes_of(products)
+        first_residue, first_base = store.add(b"".join(sequences), b"".join(codons))
         numbers = np.zeros(len(ids), _NUMBERS)
         numbers["line"] = lines
         numbers["length"] = list(map(len, sequences))
@@ -77,7 +83,9 @@ class Proteome:
         _check_ids(list(ids), numbers, [path])
         texts = (ids, descriptions, genes, contigs, *zip(*called, strict=True))
         columns = (pa.array(own, pa.string()) for own in texts)
-        return cls(name, [path], dict(zip(_TEXTS, columns, strict=True)), numbers, _usual(bases))
+        new = cls(name, [path], dict(zip(_TEXTS, columns, strict=True)), numbers, _usual(bases))
+        new.parted = [(ids[first], ids[second]) for first, second in parted]
+        return new
 
     @classmethod
     def joined(cls, parts: list[Self]) -> Self:
@@ -91,10 +99,19 @@ class Proteome:
         files, numbers = [part.files[0] for part in parts], numbers[order]
         _check_ids([texts["id"][row] for row in order], numbers, files)
         columns = {key: pa.array([texts[key][row] for row in order], pa.string()) for key in _TEXTS}
-        return cls(parts[0].name, files, columns, numbers, _usual([part.basis for part in parts]))
+        new = cls(parts[0].name, files, columns, numbers, _usual([part.basis for part in parts]))
+        new.parted = [pair for part in parts for pair in part.parted]
+        return new
+
+    def all_files(self) -> list[Path]:
+        return list(dict.fromkeys([*(self.genome.files() if self.genome else []), *self.files]))
 
     def column(self, key: str) -> list[str]:
         return self.texts[key].to_pylist()
+
+    def places(self) -> list[Place]:
+        coordinates = (self.numbers[key].tolist() for key in ("start", "end", "strand"))
+        return list(map(Place, self.column("contig"), *coordinates))
 
     def set_texts(self, key: str, values: Mapping[int, str]) -> None:
         column = [values.get(row, old) for row, old in enumerate(self.column(key))]
@@ -109,13 +126,15 @@ class Proteome:
         """Take genes and places from an annotation, and descriptions where there are none."""
         told = self.column("description")
         self.set_texts("description", {r: m.description for r, m in models.items() if not told[r]})
-        self.set_texts("gene", {row: model.origin.gene for row, model in models.items()})
+        bare = [Product(m.id, m.protein, 0, "", m.origin, m.place) for m in models.values()]
+        genes = zip(models, loci.confirmed(bare)[0], strict=True)
+        self.set_texts("gene", {row: gene for row, gene in genes if gene})
         self.set_places({row: model.place for row, model in models.items()})
         before = list(map(Names, *map(self.column, Names._fields)))
         called = {row: merged(model.called, before[row]) for row, model in models.items()}
         for key in Names._fields:
             self.set_texts(key, {row: getattr(names, key) for row, names in called.items()})
-        self.basis = "the annotation"
+        self.basis = ANNOTATION
 
 
 def _starts(sequences: tuple[bytes, ...]) -> np.ndarray:
@@ -137,5 +156,4 @@ def _check_ids(ids: list[str], numbers: np.ndarray, files: list[Path]) -> None:
             (files[numbers["file"][at]], int(numbers["line"][at])) for at in (row - 1, row)
         )
         where = f"line {line}" if first == path else f"line {line} of {first}"
-        remedy = "Give each protein of a species its own id: the header's first word."
-        raise InputError(f"the id {ids[row]!r} is already on {where}", remedy, path, again)
+        raise fasta.repeated_id(ids[row], where, path, again)

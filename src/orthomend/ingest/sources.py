@@ -5,7 +5,9 @@ from pathlib import Path
 from orthomend.base.errors import InputError
 from orthomend.base.settings import Settings
 from orthomend.formats import archives, paths
-from orthomend.formats.genome_folders import Collected, Genome, find_genomes
+from orthomend.formats.genome_files import Genome
+from orthomend.formats.genome_folders import find_genomes
+from orthomend.formats.genome_listing import Collected
 
 NAME_GENES = ("hits", "graph", "species_map", "species_pattern")  # the keys of such input
 

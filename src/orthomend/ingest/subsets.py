@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from orthomend.base.plurals import some
+from orthomend.ingest.account import Account
 from orthomend.ingest.proteome import Proteome
 
 # These databases give one id to identical proteins, so a strain may well lie within another.
@@ -13,7 +14,9 @@ _SHARED_ID = re.compile(r"\b(WP_\d|UPI[0-9A-F]{10})")
 _PROBES = 16
 
 
-def without_repeats(proteomes: list[Proteome], warnings: list[str]) -> list[Proteome]:
+def without_repeats(
+    proteomes: list[Proteome], warnings: list[str], account: Account
+) -> list[Proteome]:
     """Leave out parts, mixtures and concatenations of other files, unless given by name."""
     sets = [np.sort(proteome.numbers["digest"]) for proteome in proteomes]
     parts: dict[int, list[int]] = {}
@@ -39,6 +42,8 @@ def without_repeats(proteomes: list[Proteome], warnings: list[str]) -> list[Prot
     for number in _mixtures(proteomes, sets, pooled):
         reasons.setdefault(number, "only repeats proteins of other files")
     reasons = {n: why for n, why in reasons.items() if (g := proteomes[n].genome) and not g.named}
+    for number, why in reasons.items():
+        account.leave_out(proteomes[number].all_files(), f"this proteome {why}")
     if told := [f"{proteomes[n].files[0]} {reasons[n]}" for n in sorted(reasons)]:
         warnings.append(
             f"Skipped as no species: {some(told)}. To keep such a file, give it to --proteomes "

@@ -4,8 +4,7 @@ import math
 from typing import TYPE_CHECKING
 
 from orthomend.formats import paths
-from orthomend.formats.genome_files import Kind, tells_positions
-from orthomend.formats.genome_folders import Genome
+from orthomend.formats.genome_files import Genome, Kind, tells_positions
 from orthomend.formats.text import head, unpacked_size
 from orthomend.ingest.sources import NAME_GENES, genomes_of, wanted
 
@@ -52,7 +51,7 @@ def _annotated_mb(plan: "Plan") -> list[float]:
 
 
 def add_genes(plan: "Plan") -> None:
-    keys = "proteomes annotations genetic_code exclude"
+    keys = "proteomes annotations genetic_code genetic_code_of exclude"
     if plan.settings.exclude:
         keys += f" {' '.join(NAME_GENES)} columns"
     sizes = _annotated_mb(plan)
