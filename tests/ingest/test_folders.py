@@ -219,6 +219,15 @@ def test_species_whose_names_sound_like_side_files(tmp_path, form):
     assert listed.proteins == {name: own.proteins for name, own in made.items()}
 
 
+@pytest.mark.parametrize("flavour", ["genbank", "embl"])
+def test_namesakes_of_two_kinds_are_told_by_their_proteins(tmp_path, flavour):
+    files = {"A.faa": A.faa(), f"A_final.{flavour}": A.flat(flavour, translations=True)}
+    files |= {"B.faa": B.faa(), f"B_final.{flavour}": C.flat(flavour, translations=True)}
+    listed = Listed(tmp_path, proteomes=write(tmp_path / "in", files))
+    assert listed.proteins == {"A": A.proteins, "B": B.proteins, "B_final": C.proteins}
+    assert listed.places["A"] == A.places()
+
+
 def test_a_second_annotation_is_told_by_its_sequences_and_kept_if_named(tmp_path):
     other = fasta({f"g{n}": own[n:] for n, own in enumerate(A.proteins.values())})
     files = {"A.faa": A.faa(), "A.augustus.faa": other, "A.hypotheticals.faa": C.faa()}

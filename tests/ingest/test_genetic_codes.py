@@ -31,6 +31,7 @@ def named(species, files):
         ({"chr1": 6, "chr2": 6, "unnamed": 4}, 0),
         ({"chr1": 12, "chr2": 12, "unnamed": 4}, 12),
         ({"chrM": 5}, 5),
+        ({"chr1": 1, "chr2 [gcode=12]": 12}, 0),
         ({"a": 11, "b": 11, "c": 11, "d": 11, "phage": 4}, 0),
     ],
 )

@@ -4,7 +4,8 @@ import re
 from pathlib import Path
 
 from orthomend.formats import fasta, headers, linking, recoding
-from orthomend.formats.products import PSEUDOGENES, Model, Product, stated_code
+from orthomend.formats.genetic_codes import code_in_title
+from orthomend.formats.products import PSEUDOGENES, Model, Product
 
 _NOT_CODING = "the records of RNA genes"
 _RNA = re.compile(r"tRNA-\w+(\(\w+\))?|.* (ribosomal RNA|rRNA)( \(partial\))?|.*messenger RNA.*")
@@ -32,7 +33,7 @@ def _model(record: fasta.Protein, product: Product) -> Model:
         place=product.place,
         called=product.called,
         phase={"2": 1, "3": 2}.get(tags.get("frame", ""), 0),
-        code=stated_code(tags.get("transl_table") or tags.get("gcode", "")),
+        code=code_in_title(header),
         lacks_start="5'" in tags.get("partial", "") or "start_type=Edge" in header,
         dna=product.sequence,
     )

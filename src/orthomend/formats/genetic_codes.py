@@ -36,6 +36,11 @@ def organelle_in_title(header: str) -> str:
     return found[0] if found else ""
 
 
+def code_in_title(header: str) -> int:
+    found = re.search(r"\b(?:transl_table|gcode|genetic_code)=([0-9]{1,2})\b", header)
+    return int(found[1]) if found else 0
+
+
 def _compartment(model: Model) -> str:
     for name in (model.organelle, model.place.contig):
         if _MITOCHONDRION.fullmatch(name):
@@ -127,7 +132,7 @@ def _code_by_stops(models: list[Model], compartment: str) -> int:
     def is_sense(codons: Iterable[bytes], others: Iterable[bytes]) -> bool:
         used = share(*codons)
         ending_there = sum(_last(model) in codons for model in sample)
-        is_used = used >= 0.3 and used * len(inner) > 1.5
+        is_used = used >= 0.3 and (used * len(inner) > 1.5 or compartment == "mitochondrion")
         return is_used and share(*others) < used / 4 and 2 * ending_there < len(sample)
 
     if is_sense([b"TGA"], [b"TAA", b"TAG"]):

@@ -85,9 +85,7 @@ def _genomes(group: list[GenomeFile], insisted: set[Path], only_given: set[Path]
     contigs = [file.path for file in sorted(dna, key=lambda file: file.is_hard_masked)]
     sources = main(Kind.PROTEINS)
     if not sources and not (gffs and contigs and gffs[0].path in insisted):
-        flat = [file for kind in FLAT_FILES for file in main(kind)]
-        sources = [f for f in flat if f.lesser == min(other.lesser for other in flat)]
-        sources = list({file.stem: file for file in sources[::-1]}.values())[::-1]
+        sources = list({file.stem: file for file in main(*FLAT_FILES)[::-1]}.values())[::-1]
     if not sources and gffs and contigs:
         stem = (dna[0] if gffs[0].path in only_given else gffs[0]).stem
         return [Genome(stem, gffs[0], contigs=contigs)]

@@ -105,7 +105,8 @@ def _ancestry(row: Row, parent: str, transcripts: _Features, genes: _Features) -
     transcript = transcripts.above(row, parent)
     gene_id = row.attributes.get("gene_id", "")
     if transcript:
-        gene_id = transcript.attributes.get("Parent", transcript.attributes.get("gene_id", gene_id))
+        get = transcript.attributes.get
+        gene_id = get("Parent") or get("gene_id") or get("geneID") or gene_id
     elif parent in genes.by_id:
         gene_id = parent
     if row.attributes.get("Derives_from") in genes.by_id:  # One gene of an operon's mRNA.

@@ -8,9 +8,9 @@ from urllib.parse import unquote
 
 from orthomend.base.errors import InputError
 from orthomend.formats import fasta, gff, tracks
-from orthomend.formats.genetic_codes import organelle_in_title
+from orthomend.formats.genetic_codes import code_in_title, organelle_in_title
 from orthomend.formats.gff_rows import Contig, Table
-from orthomend.formats.products import Model
+from orthomend.formats.products import Model, Reading
 from orthomend.formats.translation import STOPS, spliced
 
 _NO_CONTIG = "genes on contigs that the genome's FASTA lacks"
@@ -22,9 +22,7 @@ def without_bases(table: Table) -> list[Model]:
     return _finished([model for contig in table.contigs for model in gff.models_on(contig)])
 
 
-def with_bases(
-    table: Table, path: Path, genomes: Sequence[Path], tally: Counter[str]
-) -> list[Model]:
+def with_bases(table: Table, path: Path, genomes: Sequence[Path], reading: Reading) -> list[Model]:
     """The same, and each coding model has its bases or is left out. ``path`` is the table's."""
     sources = [path] * table.has_sequences + list(genomes)
     waiting: dict[tuple[str, int], list[Contig]] = defaultdict(list)
@@ -33,10 +31,12 @@ def with_bases(
     names = _Names([contig.name for contig in table.contigs])
     models: list[Model] = []
     ambiguous = set()
+    unread = set(genomes)
     header = ""
     for meant_by, source in product((names.exactly, names.loosely), sources):
         if not any(contig.coding for own in waiting.values() for contig in own):
             break
+        unread.discard(source)
         first_digest: dict[str, int] = {}
         times_seen = Counter[str]()
         for header, dna in fasta.contigs(source):
@@ -48,8 +48,10 @@ def with_bases(
                 ambiguous.add(name)
             for contig in own:
                 contig.organelle = contig.organelle or organelle_in_title(header)
+                contig.code = contig.code or code_in_title(header)
                 models += _read_from(contig, dna, path)
-    tally[_SAME_NAME] += len(ambiguous)
+    reading.tally[_SAME_NAME] += len(ambiguous)
+    reading.unused |= dict.fromkeys(map(str, unread), "every contig was found in another file")
     unplaced = [m for own in waiting.values() for contig in own for m in gff.models_on(contig)]
     lost = [model for model in unplaced if model.parts and not model.left_out]
     if 2 * len(lost) > sum(bool(model.parts) for model in (*models, *unplaced)):

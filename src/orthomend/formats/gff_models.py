@@ -52,7 +52,7 @@ def model_of(rows: list[Row], above: Ancestry, contig: Contig) -> Model:
     model.parts = [row.part for row in rows]
     model.place = place_of(contig.label, model.parts)
     model.phase = first.phase
-    model.code = stated_code(own.get("transl_table", "")) or contig.code
+    model.code = stated_code(_value([own], "transl_table", "genetic_code")) or contig.code
     model.organelle = contig.organelle
     open_end = "end_range" if first.part[2] < 0 else "start_range"
     model.lacks_start = open_end in own or own.get("start_type") == "Edge"

@@ -19,7 +19,8 @@ _KEPT = frozenset(
     orig_protein_id locus_tag old_locus_tag pacid gene_name gene_symbol symbol locus product
     description Note Dbxref db_xref pseudo pseudogene biotype gene_biotype transcript_biotype
     transl_table transl_except translation start_range end_range start_type exception part
-    exon_number Is_circular genome extra_copy_number copy_num_ID""".split()
+    exon_number Is_circular genome extra_copy_number copy_num_ID geneID
+    genetic_code""".split()
 )
 _REGIONS = ("region", "chromosome", "contig")
 _RECODED = {

@@ -60,7 +60,7 @@ def _annotation(genome: Genome, reading: Reading) -> list[Model]:
     table = read_table(path)
     if table.has_sequences or genome.contigs:
         try:
-            return gff_genome.with_bases(table, path, genome.contigs, Counter())
+            return gff_genome.with_bases(table, path, genome.contigs, reading)
         except InputError as error:
             fault = str(error).splitlines()[0]
             reading.warnings.append(f"The proteins were not compared with their genome. {fault}")

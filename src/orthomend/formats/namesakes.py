@@ -38,8 +38,10 @@ def _is_stranger(
 ) -> bool:
     if file.kind is Kind.GFF:
         return not file.is_side_file and _is_other_annotation(file, earlier, group)
-    if file.kind in _WITH_PROTEINS:  # Those with equally plain names are all taken anyway.
+    if file.kind in _WITH_PROTEINS:
         rivals = [f for f in earlier if f.kind in _WITH_PROTEINS and f.lesser < file.lesser]
+        if not rivals:  # Those of one kind with equally plain names are all taken anyway.
+            return _is_other_proteome(file, earlier, group)
     elif file.kind is Kind.CODING and all(f.kind is Kind.CODING for f in group):
         rivals = earlier
     else:
@@ -49,10 +51,27 @@ def _is_stranger(
     return not file.is_side_file and not shares_sequences(file, rivals[0])
 
 
+def _is_other_proteome(
+    file: GenomeFile, earlier: list[GenomeFile], group: list[GenomeFile]
+) -> bool:
+    """Tell whether a GenBank file and a protein FASTA, say, are two species and not one's forms."""
+    rival = next((f for f in earlier if f.kind in _WITH_PROTEINS and f.kind is not file.kind), None)
+    # A download or a tool's folder needs no such look, and there may be thousands of them.
+    if not rival or any(f.kind is Kind.GFF or "genomic" in f.words for f in group):
+        return False
+    flat, other = (rival, file) if file.kind is Kind.PROTEINS else (file, rival)
+    return bool(_probes(flat) and _probes(other)) and not shares_sequences(flat, other)
+
+
+def _probes(file: GenomeFile) -> list[bytes]:
+    head = text.head(file.path, _HEAD).replace(b"\nFT ", b"\n")
+    sequences = [b"".join(own.split()) for own in _SEQUENCE.findall(head)]
+    return [own[-_PROBE:].upper() for own in sequences if len(own) >= _PROBE][:_PROBES]
+
+
 def shares_sequences(file: GenomeFile, other: GenomeFile) -> bool:
     """Tell whether a good part of the first sequences of ``file`` are in ``other`` too."""
-    sequences = [b"".join(own.split()) for own in _SEQUENCE.findall(text.head(file.path, _HEAD))]
-    probes = [own[-_PROBE:].upper() for own in sequences if len(own) >= _PROBE][:_PROBES]
+    probes = _probes(file)
     missing = probes
     with suppress(InputError):  # The reader will say what is wrong with it.
         for piece in text.pieces(other.path):

@@ -87,7 +87,7 @@ def _gff_models(path: Path, genomes: list[Path], reading: Reading) -> list[Model
             "proteins to --proteomes and this file to --annotations."
         )
         raise NoGenesError("this annotation has no sequences", remedy, path)
-    return [m for m in gff_genome.with_bases(table, path, genomes, reading.tally) if m.parts]
+    return [m for m in gff_genome.with_bases(table, path, genomes, reading) if m.parts]
 
 
 def _from_annotation(models: list[Model], path: Path, codes: Codes, reading: Reading) -> None:

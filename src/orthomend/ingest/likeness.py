@@ -17,15 +17,29 @@ _COMPARED = 12  # longer proteins that one is compared with, at the most
 
 def common_stretches(sequences: list[bytes]) -> Iterator[tuple[int, int]]:
     """Link each sequence to longer ones that have a stretch of it. Any of 14 residues is found."""
+    sequences = [sequence.upper() for sequence in sequences]
     rows = sorted(range(len(sequences)), key=lambda row: -len(sequences[row]))
+    longest = sequences[rows[0]]
+    near = [
+        row
+        for row in rows[1:]
+        if sequences[row] in longest or any(word in longest for word in _anchors(sequences[row]))
+    ]
+    yield from ((rows[0], row) for row in near if sequences[row])
+    if len(near) == len(rows) - 1:  # as for nearly every real gene
+        return
     holders: dict[bytes, int] = {}
     for row in rows:
-        sequence = sequences[row].upper()
-        words = [sequence[at : at + _WORD] for at in range(len(sequence) - _WORD + 1)]
+        sequence = sequences[row]
+        words = (sequence[at : at + _WORD] for at in range(len(sequence) - _WORD + 1))
         yield from ((other, row) for other in {holders[w] for w in words if w in holders})
-        if sequence and sequence in sequences[rows[0]].upper():
-            yield rows[0], row
-        holders |= {word: row for word in words[::5] if len(set(word)) > 2}
+        holders |= dict.fromkeys(_anchors(sequence), row)
+
+
+def _anchors(sequence: bytes) -> Iterator[bytes]:
+    """Yield every fifth word, except those of simple repeats."""
+    words = (sequence[at : at + _WORD] for at in range(0, len(sequence) - _WORD + 1, 5))
+    return (word for word in words if len(set(word)) > 2)
 
 
 def isoform_links(rows: list[int], products: list[Product]) -> Iterator[tuple[int, int]]:

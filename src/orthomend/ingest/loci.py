@@ -12,7 +12,8 @@ from orthomend.ingest import likeness
 Pair = tuple[int, int]
 # Alternative haplotypes and patches, as Ensembl and UCSC name them.
 _ALTERNATIVE = re.compile(
-    r"(CHR_)?(HSCHR\w+|\w*MMCHR\w+|ALT_CTG\w+|[HM]G\w*_PATCH)|chr\w+_\w+_(alt|fix|hap\d)"
+    r"(CHR_)?(HSCHR\w+|\w*MMCHR\w+|ALT_CTG\w+|[HM]G\w*_PATCH)|CHR_[A-Z]{2}\w*_\w+"
+    r"|chr\w+_\w+_(alt|fix|hap\d)"
 )
 _SPLICED = re.compile(r"\b(isoform|(transcript|splice) variant)\b", re.IGNORECASE)
 
@@ -67,6 +68,7 @@ def parts(products: list[Product]) -> list[list[int]]:
     if len(found) == 1:
         return found
     by_sequence = likeness.common_stretches([product.sequence for product in products])
+    # On one contig, the same sequence at another place is a copy.
     links = [(a, b) for a, b in by_sequence if not _on_one_contig(products[a], products[b])]
     found = _components(len(products), by_place + links)
     # A label that falls to pieces is no gene's. It may be a scaffold's, and then it has paralogs.
