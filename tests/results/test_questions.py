@@ -76,7 +76,10 @@ def test_unknown_and_shared_ids(capsys, tmp_path, example):
     assert code == 1 and "nearest ids are: S01_0017" in said
     rows = [("gene_a", "gene_b", "species_a", "species_b"), ("x:1", "x:1", "A a", "B")]
     out = steps(tmp_path / "out", graph=write_rows(tmp_path / "pairs.tsv", rows))
-    assert "x:1@A a, x:1@B" in call(capsys, "explain", out, "x:1")[1]
+    assert re.findall(r"^  (x:1@.*?)  ", call(capsys, "explain", out, "x:1")[1], re.M) == [
+        "x:1@A a",
+        "x:1@B",
+    ]
     assert "are orthologs" in call(capsys, "explain", out, "x:1@A a", "x%3A1@B")[1]
 
 

@@ -12,7 +12,7 @@ import click
 def command(results: Path, gene: str, other: str | None) -> None:
     """Say why two genes are orthologs or not, or list one gene's orthologs.
 
-    Write ID@SPECIES for an id that several species have.
+    A gene goes by its id, symbol, accession or locus tag. SPECIES:NAME picks among several.
     """
     from orthomend.store.migration import open_study
     from orthomend.views.explain.gene import gene_lines

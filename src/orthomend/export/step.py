@@ -9,6 +9,7 @@ from typing import Any
 from orthomend import __version__
 from orthomend.base.job import Job, Notes
 from orthomend.export.publishing import publish
+from orthomend.formats.cells import spreadsheet_warnings
 from orthomend.store.layout import FORMAT_VERSION, ORTHOXML
 from orthomend.store.study import Study, write_study
 from orthomend.views.counts import study_counts
@@ -24,8 +25,10 @@ def run(job: Job) -> Notes:
     record = _run_record(job, _all_notes(job))
     study = Study(out, record)
     record["counts"] = dict(sorted((record["counts"] | study_counts(study)).items()))
+    warnings = spreadsheet_warnings(study.genes.ids, study.genes.species_names)
     if not record["counts"]["orthogroups"]:
-        record["warnings"] = sorted([*record["warnings"], _NO_ORTHOXML])
+        warnings.append(_NO_ORTHOXML)
+    record["warnings"] = sorted([*record["warnings"], *warnings])
     with ThreadPoolExecutor(job.threads) as pool:
         for written in [pool.submit(write) for write in writers(study, out)]:
             written.result()

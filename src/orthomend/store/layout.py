@@ -43,7 +43,7 @@ HEADERS = {
     "orthologs.tsv": f"{_PAIR} support relation syntenic",
     "estimated_graph.tsv": f"{_PAIR} weight",
     "edits.tsv": f"{_PAIR} action cost support merge",
-    "orthogroup_descriptions.tsv": "orthogroup family genes species description described",
+    "orthogroup_descriptions.tsv": "orthogroup family genes species description described symbol",
     "hogs.tsv": "hog level parent orthogroup family gene species",
     "duplications.tsv": "family branch support side_a side_b kind in_cotree",
     "splits.tsv": "gene_a gene_b species_a species_b strength",
@@ -52,7 +52,7 @@ HEADERS = {
     "orthogroups.tsv": "Orthogroup",
     "orthogroup_counts.tsv": "Orthogroup",
     "species_specific_groups.tsv": "Orthogroup",
-    "events.tsv": "homolog_group event branch donor support",
+    "events.tsv": "homolog_group event branch donor support orthogroup genes",
     "branches.tsv": "branch genes origins duplications transfers_in transfers_out losses "
     "doubtful_losses completeness parent",
     "ancestral_counts.tsv": "homolog_group",

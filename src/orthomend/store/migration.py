@@ -22,6 +22,7 @@ from orthomend.model.species_tree import SpeciesTree
 from orthomend.store import nhx
 from orthomend.store.genes import GENE_TABLE, numbers
 from orthomend.store.layout import FORMAT_VERSION, damaged, read_run, require_format_2
+from orthomend.store.lineages import Lineages, recovered
 from orthomend.store.study import Study
 
 _GENES = "gene species leaf family orthogroup status fragment isoform_of"
@@ -225,6 +226,15 @@ class _FromTables(Study):
             columns += [_index(rows[c], pa.array(self.branch_names)) for c in ("branch", "donor")]
             columns += [np.full(len(columns[0]), -1), numbers(rows["support"].cast(pa.float32()))]
         return np.asarray(np.rec.fromarrays(columns, EVENT))
+
+    @cached_property
+    def lineages(self) -> Lineages:
+        events = self.events
+        names = self._table("events.tsv", "event", "orthogroup")["orthogroup"]
+        with self._parsing("events.tsv"):
+            orthogroup = _numbers(names, "OG", 0)
+            known = orthogroup if orthogroup.max() >= 0 else None
+            return recovered(events, known, self.histories, self.placement, self.species_tree)
 
     @cached_property
     def totals(self) -> Totals:

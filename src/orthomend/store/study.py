@@ -1,7 +1,7 @@
 """A finished study: the one writer and the one reader of evidence/, where its model is kept."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
@@ -23,6 +23,7 @@ from orthomend.model.species_tree import SpeciesTree
 from orthomend.model.twins import Twins
 from orthomend.store.genes import GENE_FILES, load_genes, numbers
 from orthomend.store.layout import damaged
+from orthomend.store.lineages import Lineages, numbered
 from orthomend.store.species_tree import load_tree
 from orthomend.store.work import synteny_folder
 
@@ -156,6 +157,10 @@ class Study:
         return self._read(np.load, self.evidence / "events.npy")
 
     @cached_property
+    def lineages(self) -> Lineages:
+        return numbered(self.events, self.placement)
+
+    @cached_property
     def hogs(self) -> Hogs:
         return self._read(Hogs.load, self.evidence, "hogs.")
 
@@ -222,6 +227,14 @@ class Study:
         """Return a gene's hits, the best first."""
         found = (self._read(_hits_in, path, gene) for path in self._shard_files("scores.arrow"))
         return sorted((h for hits in found for h in hits), key=lambda hit: (-hit.score, hit.other))
+
+    def all_scores(self) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+        """Yield batches of the pairs of genes that hit each other, with their higher bit score."""
+        for path in self._shard_files("scores.arrow"):
+            reader = self._read(pa.ipc.open_file, pa.memory_map(str(path)))
+            for batch in map(reader.get_batch, range(reader.num_record_batches)):
+                bits = np.maximum(numbers(batch["bits_ab"]), numbers(batch["bits_ba"]))
+                yield numbers(batch["a"]), numbers(batch["b"]), bits
 
     def _shard_files(self, name: str) -> list[Path]:
         paths = self.evidence.glob(f"*.{name}")

@@ -9,14 +9,15 @@ from orthomend.model.forest import (
     Forest,
 )
 from orthomend.store.study import Study
-from orthomend.views.finding import short_name, species_name
+from orthomend.views.finding import species_label, unique_name, with_symbol
 
 _NOTES = {DISJOINT: "its sides share no species", FRAGMENT: "one side is a gene fragment"}
 
 
 def gene_caption(study: Study, gene: int, name: str = "") -> str:
     description = study.genes.descriptions[gene].as_py()
-    return f"{name or short_name(study, gene)} ({species_name(study, gene)}) {description}".rstrip()
+    shown = with_symbol(study, gene, name or unique_name(study, gene))
+    return f"{shown} ({species_label(study, gene)}) {description}".rstrip()
 
 
 def placed_event(study: Study, tree: Forest, node: int) -> str:

@@ -1,9 +1,14 @@
 """Naming each group by what most of its genes are called."""
 
 import re
+from collections import Counter, defaultdict
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
+
+from orthomend.model.genes import Genes
+from orthomend.store.genes import numbers
 
 # What databases add to a name to say how sure it is, or which isoform.
 _QUALIFIERS = re.compile(
@@ -37,3 +42,25 @@ def commonest(descriptions: pa.StringArray, group: np.ndarray) -> tuple[list[str
     order = np.lexsort((-count, -worth[name], owner))
     best = order[np.diff(owner[order], prepend=-1) > 0]
     return [names[i] for i in name[best].tolist()], count[best] * (worth[name[best]] > 0)
+
+
+def group_symbols(genes: Genes, group: np.ndarray) -> list[str]:
+    """Return each group's commonest symbol, or "". ``group`` has each gene's, or -1.
+
+    Case does not part two symbols. Ties go to the commoner spelling, then by the alphabet.
+    """
+    named = np.flatnonzero((group >= 0) & (numbers(pc.binary_length(genes.symbols)) > 0))
+    spellings: dict[int, Counter[str]] = defaultdict(Counter)
+    for own, symbol in zip(
+        group[named].tolist(), genes.symbols.take(named).to_pylist(), strict=True
+    ):
+        spellings[own][symbol] += 1
+    symbols = [""] * (int(group.max()) + 1)
+    for own, counts in spellings.items():
+        total: Counter[str] = Counter()
+        for symbol, count in counts.items():
+            total[symbol.casefold()] += count
+        symbols[own] = min(
+            counts, key=lambda s: (-total[s.casefold()], -counts[s], s.casefold(), s)
+        )
+    return symbols

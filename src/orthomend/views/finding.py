@@ -9,8 +9,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from orthomend.base.errors import InputError
-from orthomend.store.layout import require_format_2
+from orthomend.formats.text import MAX_ID
+from orthomend.store.layout import orthogroup_name, require_format_2
 from orthomend.store.study import Study
+
+_MOST_CHOICES = 30
 
 
 def gene_id(study: Study, gene: int) -> str:
@@ -21,16 +24,32 @@ def species_name(study: Study, gene: int) -> str:
     return study.genes.species_names[study.genes.species[gene]]
 
 
+def species_label(study: Study, gene: int) -> str:
+    """Return the species as it is shown: its organism and strain, where the input named them."""
+    return study.genes.species_labels[study.genes.species[gene]]
+
+
+def with_symbol(study: Study, gene: int, name: str = "") -> str:
+    """Return the gene's id or another ``name``, and then its symbol if it has one."""
+    name = name or gene_id(study, gene)
+    symbol = study.genes.symbols[gene].as_py()
+    return f"{name} [{symbol}]" if symbol and symbol != name else name
+
+
 def with_species(study: Study, gene: int) -> str:
-    return f"{gene_id(study, gene)} ({species_name(study, gene)})"
+    return f"{with_symbol(study, gene)} ({species_label(study, gene)})"
 
 
-def short_name(study: Study, gene: int) -> str:
+def unique_name(study: Study, gene: int) -> str:
     """Return the gene's id, and its species only if another has that id too."""
     name = gene_id(study, gene)
     return (
         name if len(_equal(study.genes.ids, name)) == 1 else f"{name}@{species_name(study, gene)}"
     )
+
+
+def short_name(study: Study, gene: int) -> str:
+    return with_symbol(study, gene, unique_name(study, gene))
 
 
 def _equal(texts: pa.Array, text: str) -> list[int]:
@@ -40,28 +59,82 @@ def _equal(texts: pa.Array, text: str) -> list[int]:
         return []
 
 
-def find_gene(study: Study, name: str) -> int:
-    """Find a gene by its id, as id@species, or by its leaf."""
-    found = _equal(study.genes.ids, name)
-    if not found:
-        own, _, species = name.rpartition("@")
-        found = [g for g in _equal(study.genes.ids, own) if species_name(study, g) == species]
+def _matching(texts: pa.Array, pattern: str) -> list[int]:
+    matches = pc.match_substring_regex(texts, pattern, ignore_case=True)
+    return list(pc.indices_nonzero(matches).to_pylist())
+
+
+def _called(study: Study, name: str, species: int | None = None) -> list[int]:
+    """Return the genes with this id, or else with this id, symbol, tag or accession in any case."""
+    genes = study.genes
+
+    def among(found: list[int]) -> list[int]:
+        return [gene for gene in found if species in (None, genes.species[gene])]
+
+    if (exact := among(_equal(genes.ids, name))) or not name.isprintable():
+        return exact
+    if not 0 < len(name) <= MAX_ID:
+        return []
+    literal = "".join(f"\\x{{{ord(letter):X}}}" for letter in name)
+    version = r"(?:\.\d+)?"
+    by_id = among(_matching(genes.ids, f"^{literal}$"))
+    found = by_id + _matching(genes.symbols, f"^{literal}$")
+    found += _matching(genes.locus_tags, f"^{literal}$")
+    found += _matching(genes.accessions, f"(?:^| ){literal}{version}(?: |$)")
+    found = among(found) or among(_matching(genes.ids, f"^{literal}{version}$"))
+    # A gene's names are those of all its isoforms, and mean the one that was kept.
+    kept = {g if g in by_id or genes.isoform_of[g] < 0 else int(genes.isoform_of[g]) for g in found}
+    if len(kept) > 1 and len({genes.species[gene] for gene in kept}) == 1:
+        # In the fly, two symbols may differ only in case.
+        kept = kept.intersection(_equal(genes.symbols, name)) or kept
+    return sorted(kept)
+
+
+def find_genes(study: Study, name: str) -> list[int]:
+    """Return all genes that a name may mean: NAME, SPECIES:NAME, NAME@SPECIES, or a leaf."""
+    found = _called(study, name)
     if not found and (name != unquote(name) or "@" in name):
         found = _equal(study.leaves, name)
-    if len(found) > 1:
-        options = ", ".join(short_name(study, gene) for gene in found[:8])
-        raise InputError(f"{len(found)} species have a gene {name!r}", f"Name one: {options}")
-    if not found:
-        close = ", ".join(nearest(name, study.genes.ids.to_pylist()))
-        remedy = f"The nearest ids are: {close}" if close else "genes.tsv lists every id."
-        raise InputError(f"there is no gene {name!r}", remedy, study.path / "genes.tsv")
-    return found[0]
+    readings = [name.rpartition("@")[::2]]
+    readings += [(name[colon.end() :], name[: colon.start()]) for colon in re.finditer(":", name)]
+    for own, species in readings:
+        if not found and (number := species_number(study, species)) is not None:
+            found = _called(study, own, number)
+    if found:
+        return found
+    known = [*study.genes.ids.to_pylist(), *filter(None, study.genes.symbols.to_pylist())]
+    close = ", ".join(nearest(name, known))
+    remedy = f"The nearest ids are: {close}" if close else "genes.tsv lists every id."
+    if (version := study.run["format_version"]) < 3:
+        remedy += f"\nResults of format {version} hold no symbols, locus tags or accessions."
+    raise InputError(f"there is no gene {name!r}", remedy, study.path / "genes.tsv")
+
+
+def find_gene(study: Study, name: str, group: np.ndarray | None = None) -> int:
+    """Return the gene that a name means. Any of several will do if all share a ``group``."""
+    found = find_genes(study, name)
+    if len(found) == 1 or (group is not None and 0 <= group[found].min() == group[found].max()):
+        return found[0]
+    lines = ["Name one by its id, or as SPECIES:NAME:"]
+    for gene in found[:_MOST_CHOICES]:
+        number = study.placement.any_group()[gene]
+        cells = [short_name(study, gene), species_name(study, gene)]
+        cells.append(orthogroup_name(number) if number >= 0 else "")
+        lines.append(f"  {'  '.join(cells)}  {study.genes.descriptions[gene].as_py()}".rstrip())
+    if len(found) > _MOST_CHOICES:
+        lines.append(f"  and {len(found) - _MOST_CHOICES:,} more, which genes.tsv lists")
+    raise InputError(f"{len(found):,} genes are called {name!r}", "\n".join(lines))
+
+
+def _group_name(study: Study, name: str) -> re.Match[str] | None:
+    """A gene's id comes first, and so does a locus tag or an accession that looks like a group."""
+    match = re.fullmatch(r"([FH])(\d{6,12})|OG(\d{7,12})", name.upper(), re.ASCII)
+    return None if not match or _called(study, name) else match
 
 
 def group_members(study: Study, name: str) -> np.ndarray | None:
     """Return the genes of the family or group with this name, or None if it names no such thing."""
-    match = re.fullmatch(r"([FH])(\d{6,12})|OG(\d{7,12})", name)
-    if not match or _equal(study.genes.ids, name):
+    if not (match := _group_name(study, name)):
         return None
     placement = study.placement
     if match[1]:
@@ -75,14 +148,15 @@ def group_members(study: Study, name: str) -> np.ndarray | None:
 
 
 def names_homolog_group(study: Study, name: str) -> bool:
-    return bool(re.fullmatch(r"H\d{6,12}", name)) and not _equal(study.genes.ids, name)
+    match = _group_name(study, name)
+    return match is not None and match[1] == "H"
 
 
 def find_family(study: Study, name: str) -> int:
     """Return the family with this name, that of a gene, or the largest of a group."""
     family = study.placement.family
     if (genes := group_members(study, name)) is None:
-        gene = find_gene(study, name)
+        gene = find_gene(study, name, family)
         if family[gene] < 0:
             cause = f"{with_species(study, gene)} has no family"
             raise InputError(cause, "`orthomend explain` says why.")
@@ -93,26 +167,50 @@ def find_family(study: Study, name: str) -> int:
     return int(own.min())
 
 
-def find_homolog_group(study: Study, name: str) -> int:
-    """Return the homolog group with this name, or that of a gene or any group of genes."""
-    require_format_2(study.run, study.path, "histories")
+def find_member(study: Study, name: str, group: np.ndarray) -> int:
+    """Return a gene that stands for the named gene or group, in order to look up its ``group``."""
     genes = group_members(study, name)
-    gene = find_gene(study, name) if genes is None else int(genes[0])
+    gene = find_gene(study, name, group) if genes is None else int(genes[group[genes].argmax()])
     if (kept := study.genes.isoform_of[gene]) >= 0:
         cause = f"{with_species(study, gene)} was set aside"
         raise InputError(cause, f"Ask for its isoform {gene_id(study, kept)}.")
-    return int(study.placement.homolog_group[gene])
+    return gene
+
+
+def find_homolog_group(study: Study, name: str) -> int:
+    """Return the homolog group with this name, or that of a gene or any group of genes."""
+    require_format_2(study.run, study.path, "histories")
+    group = study.placement.homolog_group
+    return int(group[find_member(study, name, group)])
+
+
+def species_number(study: Study, name: str) -> int | None:
+    """Find a species by its name, or else by its name or label in any case, with _ for a space."""
+    genes = study.genes
+    if name in genes.species_names:
+        return genes.species_names.index(name)
+    found = {
+        number
+        for names in (genes.species_names, genes.species_labels)
+        for number, own in enumerate(names)
+        if own.casefold().replace(" ", "_") == name.casefold().replace(" ", "_")
+    }
+    return found.pop() if len(found) == 1 else None
+
+
+def find_species(study: Study, name: str) -> int:
+    if (number := species_number(study, name)) is None:
+        alike = ", ".join(nearest(name, study.genes.species_names))
+        remedy = f"The nearest names are: {alike}" if alike else "genes.tsv lists them all."
+        raise InputError(f"there is no species {name!r}", remedy, study.path / "genes.tsv")
+    return number
 
 
 def chosen_species(study: Study, names: tuple[str, ...]) -> np.ndarray:
     """Mark the species with these names, or all if there is none."""
-    known = study.genes.species_names
-    for name in names:
-        if name not in known:
-            alike = ", ".join(nearest(name, known))
-            remedy = f"The nearest names are: {alike}" if alike else "genes.tsv lists them all."
-            raise InputError(f"there is no species {name!r}", remedy, study.path / "genes.tsv")
-    return np.array([not names or name in names for name in known])
+    chosen = np.full(len(study.genes.species_names), not names)
+    chosen[[find_species(study, name) for name in names]] = True
+    return chosen
 
 
 def nearest(name: str, ids: list[str]) -> list[str]:

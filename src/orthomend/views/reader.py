@@ -115,7 +115,7 @@ class Results:
     @cached_property
     def events(self) -> pd.DataFrame:
         self._since_format_2("events.tsv")
-        return self._table("events")
+        return self._table("events", {"support": "float64"})
 
     @cached_property
     def branches(self) -> pd.DataFrame:

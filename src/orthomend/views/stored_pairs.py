@@ -1,6 +1,7 @@
 """A finished run's pair tables: the files where it has them, else the same rows from its calls."""
 
 from collections.abc import Iterator
+from itertools import compress
 
 from orthomend.base.trees import text_of
 from orthomend.store.layout import HEADERS, damaged, family_name
@@ -16,7 +17,8 @@ def pair_table(
     chosen = chosen_species(study, species) if species else None
     if (study.path / table).is_file():
         name = "" if family is None else family_name(family)
-        return _from_file(study, table, {own.encode() for own in species}, name.encode())
+        names = [] if chosen is None else compress(study.genes.species_names, chosen)
+        return _from_file(study, table, {own.encode() for own in names}, name.encode())
     families = range(len(study.families.shard)) if family is None else range(family, family + 1)
     return _remade(table, PairRows(study, chosen), families)
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from orthomend.formats.cells import inert_list
 from orthomend.model.species_tree import SpeciesTree
 from orthomend.store.layout import orthogroup_name
 from orthomend.store.study import Study
@@ -19,6 +20,7 @@ _SHORTEST = 1e-4  # of the root's age: CAFE refuses a branch of no length
 def write(study: Study, output: Output, root_age: float | None = None) -> None:
     names, group = plain_names(study.genes.species_names, output), study.placement.any_group()
     described, _ = commonest(study.genes.descriptions, group)
+    described = inert_list(described)
     if study.run["format_version"] == 1:
         output.notes.append(NO_SPECIFIC_GROUPS)
     output.add("counts.tsv", "\t".join(["Desc", "Family ID", *names]) + "\n")

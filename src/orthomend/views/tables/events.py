@@ -4,10 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
+from orthomend.base.arrays import offsets
+from orthomend.base.trees import subtree_ends
 from orthomend.formats.tsv import Column, formatted, lines, named, share_text, strings
 from orthomend.model.forest import DUPLICATION, EVENT_NAMES, LOSS, ORIGIN, TRANSFER, Forest
-from orthomend.store.layout import family_name, homolog_group_name
+from orthomend.store.layout import family_name, homolog_group_name, orthogroup_name
 from orthomend.store.study import Study
 
 _CELLS = 2_000_000  # of ancestral_counts.tsv that are held at once
@@ -65,18 +68,58 @@ def ancestral_lines(study: Study) -> Iterator[pa.Array]:
         yield from lines(names, *((numbers, column) for column in counts[downwards]))
 
 
+def event_orthogroups(study: Study) -> np.ndarray:
+    """Return the orthogroup or species-specific group of each of ``study.events``, or -1.
+
+    It is that of the copy which the event made or removed. A gene that is in no group gives -1.
+    """
+    lineages = study.lineages
+    return lineages.labels(study.placement.any_group())[lineages.of_event]
+
+
+def event_genes(study: Study) -> tuple[np.ndarray, np.ndarray]:
+    """Return where each of ``study.events`` starts in a list of genes, and that list.
+
+    An event's genes are those of the copy that it made, at most one in a species. A duplication
+    first has those of the other copy. A loss has none.
+    """
+    events = study.events
+    lineages = study.lineages
+    downwards, parent = study.species_tree.preorder()
+    rank = np.argsort(downwards)
+    # In this order, a lineage's genes in any clade are a run.
+    keys = lineages.of_gene * len(rank) + rank[study.genes.species]
+    order = np.argsort(keys, kind="stable")
+    top = rank[events["branch"]]
+    copies = np.column_stack([lineages.host, lineages.of_event]) * len(rank)
+    first = np.searchsorted(keys[order], copies + top[:, None])
+    size = np.searchsorted(keys[order], copies + subtree_ends(parent)[top, None]) - first
+    size[events["event"] != DUPLICATION, 0] = 0
+    size[events["event"] == LOSS] = 0
+    start = offsets(size.ravel())
+    places = np.arange(start[-1]) + np.repeat(first.ravel() - start[:-1], size.ravel())
+    return start[::2], order[places]
+
+
 def event_lines(study: Study) -> Iterator[pa.Array]:
     """By group, then origins, duplications, transfers and losses, each from the root down."""
-    events, rank = study.events, np.argsort(study.species_tree.preorder()[0])
+    events = study.events
+    rank = np.argsort(study.species_tree.preorder()[0])
     kind = np.where(events["event"] == ORIGIN, 0, events["event"])
-    keys = -events["support"], events["donor"], rank[events["branch"]], kind, events["group"]
-    order = np.lexsort(keys)
+    orthogroup = event_orthogroups(study)
+    some_gene = study.lineages.labels(np.arange(len(study.genes)))[study.lineages.of_event]
+    ties = some_gene, orthogroup, -np.round(events["support"], 3), events["donor"]
+    order = np.lexsort((*ties, rank[events["branch"]], kind, events["group"]))
+    start, genes = event_genes(study)
+    listed = pa.ListArray.from_arrays(start.astype(np.int32), study.leaves.take(genes))
     return lines(
         formatted(events["group"][order], homolog_group_name),
         (strings(list(EVENT_NAMES)), events["event"][order]),
         _branches(study, events["branch"][order]),
         _branches(study, events["donor"][order]),
         _shares(events["support"][order]),
+        named(orthogroup[order], orthogroup_name),
+        (pc.binary_join(listed, ", "), order),
     )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from orthomend.formats.cells import inert
 from orthomend.formats.tsv import flags, formatted, lines, named, number_text, strings
 from orthomend.model.results import STATUSES
 from orthomend.store.layout import family_name, homolog_group_name, orthogroup_name
@@ -27,10 +28,10 @@ def gene_lines(study: Study) -> Iterator[pa.Array]:
         (strings(list(STATUSES)), placement.status),
         flags(placement.fragment),
         (pa.concat_arrays([strings([""]), genes.ids]), genes.isoform_of + 1),
-        (genes.descriptions, rows),
+        (inert(genes.descriptions), rows),
         named(placement.specific, orthogroup_name),
         named(placement.homolog_group, homolog_group_name),
-        (genes.symbols, rows),
+        (inert(genes.symbols), rows),
         (genes.locus_tags, rows),
         (strings(["", *positions.contig_names]), positions.contig + 1),
         *((texts, rows) for texts in ends),

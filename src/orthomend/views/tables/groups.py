@@ -8,10 +8,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from orthomend.base.arrays import distinct, members, offsets
+from orthomend.formats.cells import inert
 from orthomend.formats.tsv import formatted, lines, named, strings
 from orthomend.store.layout import family_name, orthogroup_name
 from orthomend.store.study import Study
-from orthomend.views.descriptions import commonest
+from orthomend.views.descriptions import commonest, group_symbols
 
 _GENES = 10_000  # in a batch of hogs.tsv, unless one orthogroup has more
 _ROWS = 100_000
@@ -90,8 +91,9 @@ def description_lines(study: Study) -> Iterator[pa.Array]:
         formatted(numbers, orthogroup_name),
         named(largest_families(study), family_name),
         *(formatted(size, str) for size in group_sizes(study, group)),
-        (strings(texts), numbers),
+        (inert(strings(texts)), numbers),
         formatted(described, str),
+        (inert(strings(group_symbols(study.genes, group))), numbers),
     )
 
 
