@@ -10,11 +10,11 @@ import numpy as np
 
 from orthomend.base.components import Components
 from orthomend.base.settings import Settings
+from orthomend.group.constants import LINKED
 from orthomend.group.relatives import Relatives
 from orthomend.group.scores import SIGNIFICANT, Columns
 from orthomend.phylo.linkage import join_linked
 
-_LINKED = 0.25  # the share of the pairs between two sets of groups that must be linked
 _UNIT = 10_000  # Distances are summed as whole numbers, so that their order does not matter.
 
 
@@ -46,7 +46,7 @@ def homologs(
     key, hits, cover, distance = _summed(tables)
     whole = cover >= coverage * hits
     first, second = np.divmod(key[whole], count)
-    joins = join_linked(first, second, (distance / hits / _UNIT)[whole], _LINKED)
+    joins = join_linked(first, second, (distance / hits / _UNIT)[whole], LINKED)
     related = Components(count)
     related.add(joins)
     labels = related.labels()[unit]

@@ -33,6 +33,8 @@ SCHEMA = pa.schema(
         "cover_a": pa.uint8(),  # percent of a in the best HSP; 100 where that is unknown
         "cover_b": pa.uint8(),
         "flags": pa.uint8(),
+        "start_a": pa.uint8(),  # percent of a before the best HSP; 0 where that is unknown
+        "start_b": pa.uint8(),
     }
 )
 SIGNIFICANT, BEST_HIT = 1, 2
@@ -98,10 +100,15 @@ class Scorer:
         score = mean_bits(pairs)
         pairs["share_a"], pairs["share_b"] = (score / best for best in _bests(slots, score, score))
         best = bits == np.maximum(pairs["bits_ab"], pairs["bits_ba"])[pair]
-        for name, genes, as_query in (("cover_a", a, forward), ("cover_b", b, ~forward)):
-            span = most(np.where(as_query, hits["query_span"], hits["subject_span"]) * best)
-            percent = np.minimum(100.0 * span / np.maximum(self._lengths[genes], 1), 100)
-            pairs[name] = np.where(span > 0, percent, 100).astype(np.uint8)
+        for end, genes, as_query in (("a", a, forward), ("b", b, ~forward)):
+            span, start = (
+                most(np.where(as_query, hits[f"query_{name}"], hits[f"subject_{name}"]) * best)
+                for name in ("span", "start")
+            )
+            length = np.maximum(self._lengths[genes], 1)
+            cover = np.where(span > 0, np.minimum(100.0 * span / length, 100), 100).astype(np.uint8)
+            before = np.minimum(100.0 * np.maximum(start - 1, 0) / length, 100 - cover)
+            pairs[f"cover_{end}"], pairs[f"start_{end}"] = cover, before.astype(np.uint8)
         directed = pairs["bits_ab"], pairs["bits_ba"]
         for own, top in zip(directed, _bests(slots, *directed), strict=True):
             self.lesser_hits += int(((own > 0) & (own < top)).sum())

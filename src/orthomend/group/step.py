@@ -63,7 +63,7 @@ def _from_scores(job: Job, catalogue: Genes, notes: Notes) -> None:
     positions = load_genes(job.output("genes")).positions
     placed = settings.gene_order and (positions.contig >= 0).any()
     labels = relatives.gather((positions.contig, positions.start) if placed else None)
-    labels, cut = split_large(labels, relatives.links, settings.max_group_size)
+    labels, cut = split_large(labels, partial(relatives.links, labels), settings.max_group_size)
     _record_splits(job, cut, notes)
     reason = np.zeros(len(catalogue), np.uint8)
     reason[survey.foreign_bits == 0] = REASONS.index("no_hits_in_other_species")

@@ -8,8 +8,15 @@ import numpy as np
 from orthomend.base.arrays import Arrays, offsets
 
 # ``value`` is a distance, or the weight of another tool's call. ``edge`` says that the pair is a
-# best hit or such a call.
-PAIR = np.dtype([("a", "i4"), ("b", "i4"), ("value", "f4"), ("edge", "i4")])
+# best hit or such a call. For each gene of a hit, ``share`` is the score over the gene's best in
+# the other's species, times WHOLE_SHARE, and ``from`` and ``to`` are the percentages of its
+# length between which the alignment lies.
+PAIR = np.dtype(
+    [("a", "i4"), ("b", "i4"), ("value", "f4"), ("edge", "u2")]
+    + [(f"{name}_{end}", "u1") for name in ("share", "from", "to") for end in "ab"]
+)
+WHOLE_SHARE = 255
+
 # A link between two genes that was cut, because their group was too large.
 LINK = np.dtype([("a", "i4"), ("b", "i4"), ("strength", "f4")])
 
@@ -35,7 +42,7 @@ class Grouping(Arrays):
 def make_pairs(
     a: np.ndarray, b: np.ndarray, value: np.ndarray, edge: np.ndarray | np.bool_
 ) -> np.ndarray:
-    pairs = np.empty(len(a), PAIR)
+    pairs = np.zeros(len(a), PAIR)
     pairs["a"], pairs["b"], pairs["value"], pairs["edge"] = a, b, value, edge
     return pairs
 
@@ -49,6 +56,14 @@ class Known:
     b: np.ndarray
     value: np.ndarray
     edge: np.ndarray
+    records: np.ndarray  # all fields of the PAIR records
+
+    def directed(self, name: str) -> np.ndarray:
+        """Return a field that has a value for each end of a pair, in the row of that end's gene."""
+        matrix = np.zeros((len(self.genes),) * 2, np.uint8)
+        matrix[self.a, self.b] = self.records[f"{name}_a"]
+        matrix[self.b, self.a] = self.records[f"{name}_b"]
+        return matrix
 
     def matrix(self, values: np.ndarray, otherwise: float) -> np.ndarray:
         matrix = np.full((len(self.genes),) * 2, otherwise, values.dtype)
@@ -76,5 +91,10 @@ def groups_in(pairs: np.ndarray, group: np.ndarray) -> Iterator[Known]:
     for number in np.flatnonzero(sizes).tolist():
         rows = slice(bounds[number], bounds[number + 1])
         yield Known(
-            genes[start[number] : start[number + 1]], a[rows], b[rows], value[rows], edge[rows]
+            genes[start[number] : start[number + 1]],
+            a[rows],
+            b[rows],
+            value[rows],
+            edge[rows],
+            pairs[rows],
         )

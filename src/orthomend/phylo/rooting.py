@@ -5,6 +5,7 @@ from typing import Self
 import numpy as np
 
 from orthomend.model.species_tree import SpeciesTree
+from orthomend.phylo.constants import INSET
 from orthomend.phylo.joining import join_neighbours
 
 
@@ -53,23 +54,51 @@ class Unrooted:
         ).tolist()
 
     def rooted(self, branch: int) -> SpeciesTree:
-        """Put the root on a branch, as near as can be to halfway between the farthest species."""
+        """Put the root on a branch where it suits a clock best, but not at its very end."""
         near, count, (a, b) = self._near, self._count, self._branches[branch]
         walk = [(a, b), (b, a)]
         for node, before in walk:
             walk += [(after, node) for after in near[node] if after != before]
-        number, depth = {node: node for node in range(count)}, dict.fromkeys(range(len(near)), 0.0)
+        number = {node: node for node in range(count)}
         for node, _ in reversed(walk):
             number.setdefault(node, len(number))
         root = len(walk)
         parent, length = np.full(root + 1, -1, np.int32), np.zeros(root + 1)
         for node, above in walk[:1:-1]:
             parent[number[node]], length[number[node]] = number[above], near[node][above]
-            depth[above] = max(depth[above], depth[node] + near[node][above])
-        offset = np.clip((near[a][b] + depth[b] - depth[a]) / 2, 0, near[a][b])
         parent[[number[a], number[b]]] = root
+        length[number[b]] = near[a][b]
+        tree = SpeciesTree(parent, length)
+        offset = np.clip(_clock_shift(tree, number[a]), *np.array([INSET, 1 - INSET]) * near[a][b])
         length[[number[a], number[b]]] = offset, near[a][b] - offset
-        return SpeciesTree(parent, length)
+        return tree
+
+
+def _heights(tree: SpeciesTree) -> np.ndarray:
+    height = np.zeros(len(tree.parent))
+    for node in range(len(height) - 2, -1, -1):
+        height[node] = height[tree.parent[node]] + tree.length[node]
+    return height
+
+
+def _clock_shift(tree: SpeciesTree, child: int) -> float:
+    """Return how far to move the root away from one of its children, for the least deviation."""
+    side = tree.clades()[child]
+    height = _heights(tree)[: len(side)]
+    near, far = height[side, None], height[~side]
+    weight = 1 / (near + far + 1e-9) ** 2
+    return float(((far - near) * weight).sum() / weight.sum() / 2)
+
+
+def clock_deviation(tree: SpeciesTree) -> float:
+    """Return how far each two species' ancestor lies from halfway between them, as a mean square.
+
+    This is the ancestor deviation of Tria, Landan and Dagan (2017).
+    """
+    count, height = tree.parent[:-1].min(), _heights(tree)
+    since = height[:count, None] - height[tree.ancestors()[:count, :count]]
+    deviation = (since - since.T) / (since + since.T + 1e-9)
+    return float((deviation**2).sum() / count / (count - 1))
 
 
 def resolved(tree: SpeciesTree, apart: np.ndarray) -> tuple[np.ndarray, list[int]]:

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from orthomend.model.groups import Known
+from orthomend.model.groups import WHOLE_SHARE, Known
 from orthomend.phylo.distances import complete
 
 _OFFSET = np.float32(0.01)  # keeps ratios finite for identical genes
 
 
 class Closest:
-    """Each sampled group's closest pair of genes, for each two species. They speak for those two.
+    """Each sampled group's closest reciprocal best hits, for each two species.
 
     A group's distances are fitted as its own rate times the distance between the species. Medians
     make the fit robust.
@@ -68,6 +68,8 @@ def bootstrap(items: int, times: int) -> Iterator[np.ndarray]:
 def _closest(known: Known, species: np.ndarray, count: int) -> tuple[np.ndarray, ...]:
     own = species[known.genes].astype(np.int64)
     useful = np.flatnonzero((own[known.a] != own[known.b]) & ~np.isnan(known.value))
+    share = np.minimum(known.records["share_a"], known.records["share_b"])
+    useful = useful[share[useful] == WHOLE_SHARE]
     a, b, value = known.a[useful], known.b[useful], np.abs(known.value[useful])
     keys = own[a] * count + own[b]
     ranked = np.lexsort((b, a, value, keys))

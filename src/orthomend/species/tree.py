@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from orthomend.model.species_tree import SpeciesTree
-from orthomend.phylo.constants import ROOTINGS, SURE_ROOT
-from orthomend.phylo.rooting import Unrooted
+from orthomend.phylo.constants import CLOCK_OF_SPECIES, MOST_CLOCK, ROOTINGS, SURE_ROOT
+from orthomend.phylo.rooting import Unrooted, clock_deviation
 from orthomend.species.distances import bootstrap
 from orthomend.store.species_tree import Given, side_text
 
@@ -31,9 +31,14 @@ def chosen_tree(
     else:
         unrooted = Unrooted(given.tree) if given.tree else Unrooted.joined(apart)
         trees = list(map(unrooted.rooted, unrooted.widest(apart)[:ROOTINGS]))
+        # A given tree may have no lengths, or lengths that are no distances.
+        deviations = (
+            np.zeros(len(trees)) if given.tree else np.array(list(map(clock_deviation, trees)))
+        )
         if given.tree and len(given.tree.children()[-1]) > 3:
             trees.insert(0, given.tree)  # Its root may be meant as a polytomy.
-        tree, root = _best_root(trees, fits, names, warnings)
+            deviations = np.zeros(len(trees))
+        tree, root = _best_root(trees, deviations, fits, names, warnings)
     support = np.full(len(tree.parent), np.nan) if given.tree else _support(tree, resampled)
     support[-1] = root
     return replace(tree, support=support)
@@ -54,7 +59,11 @@ def _with_outgroup(apart: np.ndarray, outgroup: np.ndarray, warnings: list[str])
 
 
 def _best_root(
-    trees: list[SpeciesTree], fits: Fits | None, names: list[str], warnings: list[str]
+    trees: list[SpeciesTree],
+    deviations: np.ndarray,
+    fits: Fits | None,
+    names: list[str],
+    warnings: list[str],
 ) -> tuple[SpeciesTree, float]:
     """The support is a root's mean probability over bootstrap samples, with a clock and without."""
     if len(trees) == 1:
@@ -66,6 +75,7 @@ def _best_root(
             f"{side_text(trees[0], names)} on one side. {remedy}"
         )
         return trees[0], np.nan
+    fitted[:, :, 0] -= np.minimum(CLOCK_OF_SPECIES * (deviations - deviations.min()), MOST_CLOCK)
     support = np.zeros(len(trees))
     for weights in bootstrap(len(fitted), SAMPLES):
         totals = (fitted * weights[:, None, None]).sum(axis=0)
