@@ -29,6 +29,7 @@ ALWAYS_WRITTEN = (
     "branches.tsv",
     "ancestral_counts.tsv",
     "synteny_blocks.tsv",
+    "gene_models.tsv",
     "report.html",
 )
 PAIR_TABLES = ("orthologs.tsv", "estimated_graph.tsv", "edits.tsv")  # not with --no-pair-tables
@@ -49,6 +50,7 @@ HEADERS = {
     "splits.tsv": "gene_a gene_b species_a species_b strength",
     "synteny_blocks.tsv": "block species_a contig_a start_a end_a species_b contig_b start_b end_b "
     "orientation pairs",
+    "gene_models.tsv": "gene species problem start end orthogroup counted_as relative contig",
     "orthogroups.tsv": "Orthogroup",
     "orthogroup_counts.tsv": "Orthogroup",
     "species_specific_groups.tsv": "Orthogroup",
@@ -63,7 +65,7 @@ ORTHOXML = "orthologs.orthoxml"
 FOLDERS = {
     "evidence": r"(genes|catalogue)\.arrow|(residues|coding)\.bin|species_tree\.npz"
     r"|(spans|coding|events|splits|blocks|copies)\.npy"
-    r"|(\d+|order|trees|histories|families|placement|hogs|totals)\.\w+\.(npy|arrow)",
+    r"|(\d+|order|trees|histories|families|placement|hogs|totals|models)\.\w+\.(npy|arrow)",
     "tree_files": r"F\d+\.nwk",
     "orthogroup_fasta": r"OG\d+\.faa",
 }

@@ -15,6 +15,7 @@ from orthomend.base.files import link_or_copy
 from orthomend.base.job import Job
 from orthomend.model.calls import FamilyCalls
 from orthomend.model.forest import Forest
+from orthomend.model.gene_models import GeneModels
 from orthomend.model.genes import Genes
 from orthomend.model.leaves import leaf_names
 from orthomend.model.order import BLOCK, COPIES, GeneOrder
@@ -167,6 +168,18 @@ class Study:
     @cached_property
     def totals(self) -> Totals:
         return self._read(Totals.read, self.evidence, "totals.")
+
+    @cached_property
+    def gene_models(self) -> GeneModels:
+        """The fusions, pieces and pseudogenes. Earlier versions sought none."""
+        if not (self.evidence / "models.problem.npy").exists():
+            return GeneModels.of()
+        return self._read(GeneModels.read, self.evidence, "models.")
+
+    @cached_property
+    def counted(self) -> np.ndarray:
+        """Whether each gene counts as one. Of the pieces of a gene, only the longest does."""
+        return self.gene_models.whole(len(self.genes)) == np.arange(len(self.genes))
 
     @cached_property
     def splits(self) -> np.ndarray:

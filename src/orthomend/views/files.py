@@ -23,7 +23,7 @@ from orthomend.store.layout import (
 from orthomend.store.study import Study
 from orthomend.views import newick, orthoxml
 from orthomend.views.report.page import page
-from orthomend.views.tables import events, families, genes, groups
+from orthomend.views.tables import events, families, gene_models, genes, groups
 from orthomend.views.tables.pairs import PairRows
 
 _BUFFER = 1 << 20
@@ -54,6 +54,7 @@ def _views(study: Study) -> dict[str, Callable[[Study], Iterable[Any]]]:
         "genes.tsv": genes.gene_lines,
         "splits.tsv": genes.split_lines,
         "synteny_blocks.tsv": genes.block_lines,
+        "gene_models.tsv": gene_models.model_lines,
         "families.tsv": families.family_lines,
         "duplications.tsv": families.duplication_lines,
         "orthogroups.tsv": partial(groups.member_lines, group=placement.orthogroup),

@@ -12,7 +12,14 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from orthomend.base.errors import InputError
-from orthomend.store.layout import PAIR_TABLES, XENOLOGS, damaged, read_run, require_format_2
+from orthomend.store.layout import (
+    HEADERS,
+    PAIR_TABLES,
+    XENOLOGS,
+    damaged,
+    read_run,
+    require_format_2,
+)
 from orthomend.store.migration import open_study
 from orthomend.views.stored_pairs import pair_table
 
@@ -165,6 +172,17 @@ class Results:
         self._since_format_2("synteny_blocks.tsv")
         numbers = dict.fromkeys("start_a end_a start_b end_b pairs".split(), "int64")
         return self._table("synteny_blocks", numbers)
+
+    @cached_property
+    def gene_models(self) -> pd.DataFrame:
+        """It has no rows for the results of versions that sought no such genes."""
+        if self.run["format_version"] < 3:
+            table = pd.DataFrame(columns=HEADERS["gene_models.tsv"].split(), dtype=str)
+        else:
+            table = self._table("gene_models", {})
+        return table.assign(
+            **{e: pd.to_numeric(table[e]).astype("Int64") for e in ("start", "end")}
+        )
 
     @cached_property
     def gene_trees(self) -> Mapping[str, "ete3.Tree"]:
