@@ -28,8 +28,10 @@ pytestmark = pytest.mark.skipif(not shutil.which("diamond"), reason="needs diamo
 STRAINS = strains(5)
 
 
-def test_the_run_names_its_search(tmp_path):
+def test_the_pairs_are_those_of_exhaustive_hits(tmp_path, example):
     out = steps(tmp_path, proteomes=INPUT["proteomes"])
+    fast, exhaustive = (id_pairs(folder / "orthologs.tsv") for folder in (out, example))
+    assert 2 * len(fast & exhaustive) > 0.97 * (len(fast) + len(exhaustive))
     run = run_record(out)
     assert run["counts"]["representatives"] < run["counts"]["genes"] / 2
     assert run["search"]["aligner"] == "diamond" and run["search"]["search"] == "fast"

@@ -7,7 +7,8 @@ import pytest
 from Bio.Align import PairwiseAligner, substitution_matrices
 from made_proteomes import mutated, protein
 
-from orthomend.search import cluster, scoring
+from orthomend.search import scoring
+from orthomend.search.composition import make_proteins
 from orthomend.search.pairwise import Aligner
 
 BLOSUM62 = substitution_matrices.load("BLOSUM62")
@@ -18,7 +19,7 @@ GLOBAL = PairwiseAligner(mode="global", **SCORES)
 
 def proteins_of(texts):
     codes = [scoring.encoded(text.encode()) for text in texts]
-    return cluster.make_proteins(codes, np.arange(len(texts)))
+    return make_proteins(codes, np.arange(len(texts)))
 
 
 def with_gaps(chance, text, count, longest):

@@ -87,7 +87,8 @@ def _graphs(job: Job, notes: Notes) -> Iterator[tuple[np.ndarray, Graph | None, 
     model, context = parameters_of(job), context_of(job)
     stand_in = grouping.stand_in
     size = 1 + np.bincount(stand_in[stand_in >= 0], minlength=len(stand_in))
-    fewer = _FEWER_FOR_STRAINS if (stand_in >= 0).any() else 1
+    strains = (job.output("ingest") / "species_distances.npy").exists()
+    fewer = _FEWER_FOR_STRAINS if strains else 1
     if settings.estimator == "ensemble":
         most = -(-settings.replicates // fewer)
         if job.shard == 0:  # Counts are summed over the shards.

@@ -40,7 +40,10 @@ _COMMANDS = {
 # takes the short seeds of its higher mode for them, with the stricter filter of the usual one.
 _MODES = {
     "exhaustive": {"diamond": "--more-sensitive --masking 0", "mmseqs": "-s 7.5 --mask 0"},
-    "fast": {"diamond": "--very-sensitive --shapes 8 --id2 11", "mmseqs": "-s 5.7"},
+    "fast": {
+        "diamond": "--very-sensitive --shapes 6 --id2 11 --outfmt 6 qseqid sseqid bitscore",
+        "mmseqs": "-s 5.7",
+    },
 }
 # A made-up protein ends both files. An aligner stops on files in which it finds no seed, and
 # may fail with exit code 0; with this one there is always a seed, and a hit that proves the search.

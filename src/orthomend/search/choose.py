@@ -2,59 +2,70 @@
 
 import numpy as np
 
-from orthomend.base.arrays import distinct, offsets
 from orthomend.base.job import Job, Notes
+from orthomend.model.hits import HIT
+from orthomend.search.blocks import blocks_of_clusters, blocks_of_sets
+from orthomend.search.closure import missed_hits
+from orthomend.search.copies import copy_stand_ins
 from orthomend.search.extent import twins_pay
-from orthomend.search.neighbours import Presence, best_rows, close_neighbours, completed
+from orthomend.search.groups import Groups
+from orthomend.search.neighbours import Neighbourhood
 from orthomend.search.quotient import quotient
-from orthomend.search.records import Blocks, Clusters, Proteins
+from orthomend.search.records import CONSENSUS, REMOTE_HITS, Clusters, Proteins
+from orthomend.search.remote import remote_hits, remote_links
+from orthomend.search.sets import Sets
 from orthomend.search.strains import species_distances
 from orthomend.store.genes import load_genes, save_stand_ins
 
 
 def run(job: Job) -> Notes:
-    species, notes = load_genes(job.output("genes")).species, Notes()
-    proteins, clusters = Proteins.load(job.output("cluster")), Clusters.load(job.output("cluster"))
-    tables = (job.output("compare", shard) / "neighbours.npy" for shard in range(job.searches))
-    found, kept = best_rows(np.concatenate(list(map(np.load, tables)))), proteins.of_gene >= 0
-    if len(found):
-        cluster = clusters.cluster[proteins.of_gene[kept]]
-        present = Presence(cluster, species[kept], len(clusters.representative))
-        close = found[close_neighbours(found, clusters, present)]
-    else:
-        close = found
-    if twins_pay(proteins, clusters, species):
-        apart = species_distances(proteins, clusters, species)
-        stand_in, set_of, refused = quotient(proteins, clusters, species, close, apart)
-        np.save(job.folder / "species_distances.npy", apart)
+    species = load_genes(job.output("genes")).species
+    proteins = Proteins.load(job.output("cluster"))
+    clusters = Clusters.load(job.output("cluster"))
+    searched = proteins.of_gene >= 0
+    cluster = clusters.cluster[proteins.of_gene[searched]]
+    present = Sets(cluster, species[searched], len(clusters.representative))
+    tables = [np.load(job.output("compare", n) / "neighbours.npy") for n in range(job.searches)]
+    known = Neighbourhood(np.concatenate(tables), clusters, present)
+    choose = _among_strains if twins_pay(proteins, clusters, species) else _among_species
+    return choose(job, known, proteins, clusters, species)
+
+
+def _among_species(
+    job: Job, known: Neighbourhood, proteins: Proteins, clusters: Clusters, species: np.ndarray
+) -> Notes:
+    consensus = Proteins.load(job.output("cluster") / CONSENSUS)
+    missed = missed_hits(known, clusters, consensus, job.threads)
+    known = Neighbourhood(np.concatenate([known.found, missed]), clusters, known.present)
+    stand_in = copy_stand_ins(proteins, clusters, species)
+    kept = (proteins.of_gene >= 0) & (stand_in < 0)
+    blocks_of_clusters(kept, known, proteins, clusters, species).save(job.folder)
+    groups = Groups(known, proteins, clusters, job.threads)
+    links, bits = remote_links(known, groups, job.threads)
+    of_sequence = Sets(proteins.of_gene[kept], species[kept], len(proteins))
+    np.save(job.folder / REMOTE_HITS, remote_hits(groups, links, bits, of_sequence, job.threads))
+    notes = Notes({"links_by_profiles": len(bits)})
+    if (stand_in >= 0).any():
         save_stand_ins(stand_in, job.folder)
-        kept &= stand_in < 0
-        notes.counts |= {"twins": int((stand_in >= 0).sum()), "links_between_sets": refused}
-        if refused:
-            notes.warnings.append(
-                "Some families vary too much between the strains to be kept whole, as transposases "
-                f"and phage genes do. {refused:,} links between their parts were left out, so "
-                "such a family may appear as several orthogroups."
-            )
-        blocks = _by_set(kept, proteins, set_of)
-    else:
-        block, partners = completed(close, np.bincount(clusters.cluster, proteins.lengths()))
-        blocks = _blocks(kept, proteins, block[clusters.cluster], partners["a"], partners["b"])
-    blocks.save(job.folder)
+        notes.counts["twins"] = int((stand_in >= 0).sum())
     return notes
 
 
-def _by_set(kept: np.ndarray, proteins: Proteins, set_of: np.ndarray) -> Blocks:
-    """No hit may join two sets, so each is a block without partners."""
-    none = np.empty(0, np.int32)
-    return _blocks(kept, proteins, np.unique(set_of, return_inverse=True)[1], none, none)
-
-
-def _blocks(
-    kept: np.ndarray, proteins: Proteins, block: np.ndarray, a: np.ndarray, b: np.ndarray
-) -> Blocks:
-    """``block`` is each sequence's. The partners ``a`` and ``b`` are sorted."""
-    members, count = distinct(proteins.of_gene[kept]), block.max(initial=-1) + 1
-    members = members[np.argsort(block[members], kind="stable")]
-    first = offsets(np.bincount(block[members], minlength=count))
-    return Blocks(kept, members, first, b, offsets(np.bincount(a, minlength=count)))
+def _among_strains(
+    job: Job, known: Neighbourhood, proteins: Proteins, clusters: Clusters, species: np.ndarray
+) -> Notes:
+    apart = species_distances(proteins, clusters, species)
+    close = known.found[known.wanted().any(axis=0)]
+    stand_in, set_of, refused = quotient(proteins, clusters, species, close, apart)
+    np.save(job.folder / "species_distances.npy", apart)
+    save_stand_ins(stand_in, job.folder)
+    blocks_of_sets((proteins.of_gene >= 0) & (stand_in < 0), proteins, set_of).save(job.folder)
+    np.save(job.folder / REMOTE_HITS, np.empty(0, HIT))
+    notes = Notes({"twins": int((stand_in >= 0).sum()), "links_between_sets": refused})
+    if refused:
+        notes.warnings.append(
+            "Some families vary too much between the strains to be kept whole, as transposases "
+            f"and phage genes do. {refused:,} links between their parts were left out, so "
+            "such a family may appear as several orthogroups."
+        )
+    return notes

@@ -6,14 +6,17 @@ confirms. A relative that is missed only makes one more representative to search
 
 import numpy as np
 
-from orthomend.base.arrays import offsets
 from orthomend.base.job import Job, Notes
 from orthomend.model.genes import Genes
 from orthomend.search import scoring
-from orthomend.search.composition import penalties
-from orthomend.search.extent import extent
+from orthomend.search.composition import make_proteins
+from orthomend.search.extent import extent, twins_pay
 from orthomend.search.greedy import Level, join_greedily
-from orthomend.search.records import Clusters, Proteins
+from orthomend.search.pairwise import Aligner
+from orthomend.search.profiles import consensus_of, stack_of
+from orthomend.search.records import CONSENSUS, Clusters, Proteins
+from orthomend.search.sets import Sets
+from orthomend.search.threads import in_threads
 from orthomend.store.genes import Sequences, load_genes
 
 _NEAR_IDENTICAL = 0.95  # of the shorter sequence's self score
@@ -22,6 +25,7 @@ _SIMILAR = 0.2  # of the geometric mean of the self scores
 _LEAST_SCORE = 70  # raw
 _CLASS_LENGTH = 0.8  # the shorter over the longer
 _CLUSTER_LENGTH = 0.7
+_FEWEST_FOR_CONSENSUS = 3  # classes
 _FAR_COMMONER = 3  # A piece of a sequence that this many times more genes have is a broken copy.
 
 
@@ -38,6 +42,8 @@ def run(job: Job) -> Notes:
     clusters = Clusters(head, cluster.astype(np.int32), nearest, to_leader, representative)
     proteins.save(job.folder)
     clusters.save(job.folder)
+    (job.folder / CONSENSUS).mkdir()
+    _consensus(proteins, clusters, catalogue.species, job.threads).save(job.folder / CONSENSUS)
     counts = {"distinct_sequences": len(proteins), "representatives": len(representative)}
     return Notes(counts, facts={"extent": extent(catalogue.species, proteins, clusters)})
 
@@ -54,14 +60,30 @@ def distinct_proteins(catalogue: Genes, sequences: Sequences) -> Proteins:
     return make_proteins([texts[n] for n in order], of_gene)
 
 
-def make_proteins(texts: list[bytes], of_gene: np.ndarray) -> Proteins:
-    """``texts`` are the codes of the sequences, of which none is empty."""
-    residues = np.frombuffer(b"".join(texts), np.uint8).copy()
-    start = offsets([len(text) for text in texts])
-    paid = penalties(residues, start)
-    kept = scoring.substitutions().diagonal()[residues] - 2 * paid
-    own = np.add.reduceat(kept, start[:-1], dtype=np.int32)
-    return Proteins(of_gene, residues, paid, start, own)
+def _consensus(
+    proteins: Proteins, clusters: Clusters, species: np.ndarray, threads: int
+) -> Proteins:
+    """Return the sequence that stands for each cluster in the search.
+
+    A consensus is nearer to the members' ancestor than any of them, and so to their relatives.
+    Among strains, scores must tell alleles from paralogs, so there it is the representative.
+    """
+    texts = [proteins[sequence].tobytes() for sequence in clusters.representative.tolist()]
+    if not twins_pay(proteins, clusters, species):
+        heads = clusters.heads()
+        members = Sets(clusters.cluster[heads], heads, len(texts))
+        large = np.flatnonzero(members.sizes() >= _FEWEST_FOR_CONSENSUS).tolist()
+
+        def make(aligner: Aligner, cluster: int) -> bytes:
+            rows = stack_of(aligner, clusters.representative[cluster], members[cluster])
+            return consensus_of(rows).tobytes()
+
+        made = in_threads(
+            "making consensus sequences", make, large, lambda: Aligner(proteins), threads
+        )
+        for cluster, text in zip(large, made, strict=True):
+            texts[cluster] = text
+    return make_proteins(texts, np.empty(0, np.int32))
 
 
 def _classes(proteins: Proteins) -> Level:

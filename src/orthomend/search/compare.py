@@ -12,7 +12,7 @@ import numpy as np
 
 from orthomend.base.job import Job, Notes
 from orthomend.search import aligners
-from orthomend.search.records import NEIGHBOURS, Clusters, Proteins
+from orthomend.search.records import CONSENSUS, NEIGHBOURS, Proteins, make_neighbours
 from orthomend.store.genes import load_genes
 
 _BATCH = 3_000_000  # residues
@@ -23,35 +23,31 @@ _CAP = 1000  # hits for a query, in BLAST and MMseqs2
 
 
 def run(job: Job) -> Notes:
-    notes, folder = aligners.noted(job.settings.aligner, "fast"), job.output("cluster")
-    proteins, chosen = Proteins.load(folder), Clusters.load(folder).representative
-    catalogue, lengths = load_genes(job.output("genes")), proteins.lengths()[chosen]
-    proteome = catalogue.lengths[proteins.of_gene >= 0].sum() / len(catalogue.species_names)
+    notes = aligners.noted(job.settings.aligner, "fast")
+    consensus = Proteins.load(job.output("cluster") / CONSENSUS)
+    catalogue = load_genes(job.output("genes"))
+    proteome = catalogue.lengths[catalogue.isoform_of < 0].sum() / len(catalogue.species_names)
+    lengths = consensus.lengths()
     count = math.ceil(lengths.sum() / _BATCH)
-    batch = np.arange(len(chosen)) % max(count, 1)
+    batch = np.arange(len(consensus)) % max(count, 1)
     found = [np.empty(0, NEIGHBOURS)]
     for number in range(job.shard, count, job.searches):
         scratch = job.folder / "scratch"
         scratch.mkdir()
         for name, taken in (("query", batch == number), ("target", batch >= number)):
             with (scratch / f"{name}.faa").open("wb") as out:
-                clusters = np.flatnonzero(taken).tolist()
-                out.writelines(proteins.fasta(c, chosen[c]) for c in clusters)
+                out.writelines(map(consensus.fasta, np.flatnonzero(taken).tolist()))
         evalue = _EVALUE * max(lengths[batch >= number].sum() / proteome, 1)
         what = f"batch {number + 1} of {count} of the representatives"
         task = aligners.Search(what, _CAP, evalue, "fast")
         table = aligners.search(notes.facts["aligner"], scratch, job.threads, task)
-        found.append(_neighbours(table, lengths))
+        found.append(_neighbours(table))
         shutil.rmtree(scratch)
     np.save(job.folder / "neighbours.npy", np.concatenate(found))
     return notes
 
 
-def _neighbours(table: Path, lengths: np.ndarray) -> np.ndarray:
-    rows = np.loadtxt(table, usecols=(0, 1, 6, 7, 8, 9, 11), ndmin=2)
+def _neighbours(table: Path) -> np.ndarray:
+    rows = np.loadtxt(table, usecols=(0, 1, -1), ndmin=2)
     rows = rows[(rows[:, 0] != rows[:, 1]) & (rows[:, :2] != aligners.CONTROL).all(axis=1)]
-    ends = rows[:, :2].astype(np.int32)
-    found = np.empty(len(rows), NEIGHBOURS)
-    found["a"], found["b"], found["bits"] = ends.min(axis=1), ends.max(axis=1), rows[:, 6]
-    found["cover"] = ((rows[:, [3, 5]] - rows[:, [2, 4]] + 1) / lengths[ends]).max(axis=1)
-    return found
+    return make_neighbours(*rows.T)

@@ -10,9 +10,9 @@ import numpy as np
 
 from orthomend.base.arrays import distinct
 from orthomend.search import scoring
-from orthomend.search.neighbours import Presence
 from orthomend.search.pairwise import Aligner
 from orthomend.search.records import Clusters, Proteins
+from orthomend.search.sets import Sets
 
 # Two classes may be orthologs up to this distance, plus this many times that of their species.
 _ALLELES, _FASTEST = 0.7, 4.0
@@ -44,8 +44,8 @@ def quotient(
     """Return each gene's stand-in or -1, each sequence's set, and how many links were too many."""
     genes = np.flatnonzero(proteins.of_gene >= 0)
     sequence, own = proteins.of_gene[genes], species[genes]
-    present = Presence(clusters.head[sequence], own, len(proteins))
-    sets = _Sets(present, len(apart))
+    present = Sets(clusters.head[sequence], own, len(proteins))
+    sets = _Joined(present, len(apart))
     for a, b, distance in zip(*_links(proteins, clusters, neighbours), strict=True):
         if distance > _ALLELES:
             here, there = present[a], present[b]
@@ -78,10 +78,10 @@ def _links(proteins: Proteins, clusters: Clusters, neighbours: np.ndarray) -> li
     return [column[order].tolist() for column in (a, b, distance)]
 
 
-class _Sets:
+class _Joined:
     """Disjoint sets of classes, which stay apart where joining would need too many stand-ins."""
 
-    def __init__(self, present: Presence, species: int) -> None:
+    def __init__(self, present: Sets, species: int) -> None:
         self._present, self._species = present, species
         self._parent = list(range(len(present.start) - 1))
         self.kinds: dict[int, _Kinds] = {}  # for the roots of sets of several classes
@@ -113,7 +113,7 @@ class _Sets:
 
 
 def _stand_ins(
-    sequence: np.ndarray, head: np.ndarray, species: np.ndarray, set_of: np.ndarray, sets: _Sets
+    sequence: np.ndarray, head: np.ndarray, species: np.ndarray, set_of: np.ndarray, sets: _Joined
 ) -> np.ndarray:
     """Return the row that stands for each row. The commonest sequences are preferred."""
     # A place is one species in one set.

@@ -9,6 +9,8 @@ LETTERS = b"ARNDCQEGHILKMFPSTWYVX"  # in the order of their codes
 _CODE_OF = bytes(LETTERS.find(letter) % len(LETTERS) for letter in bytes(range(256)).upper())
 _LAMBDA = 0.267  # Karlin and Altschul's parameters for this scoring
 _K = 0.041
+UNGAPPED_LAMBDA = 0.3176
+UNGAPPED_K = 0.134
 _PER_MILLE = "74 52 45 54 25 34 54 74 26 68 99 58 25 47 39 57 51 13 32 73 0"
 USUAL = np.array(_PER_MILLE.split(), float) / 1000  # each code's share in BLOSUM62's blocks
 

@@ -12,7 +12,17 @@ from typing import NamedTuple
 import numpy as np
 
 from orthomend.base.kernels import kernel_in_place, kernel_inlined
-from orthomend.search.lanes import LANES, filled, larger, lessened, load, plus, shifted, store
+from orthomend.search.lanes import (
+    LANES,
+    filled,
+    larger,
+    largest,
+    lessened,
+    load,
+    plus,
+    shifted,
+    store,
+)
 
 OPEN = 12  # for a gap's first residue; each further one costs 1
 CODES = 21  # the amino acids, and X
@@ -128,10 +138,7 @@ def best_score(space: Space, run: int, codes: np.ndarray, paid: np.ndarray) -> i
                 space.saved[2 * number * width + place] = space.slab[height * width + place]
                 space.saved[(2 * number + 1) * width + place] = space.down[place]
         _fill(space, run, codes, paid, number)
-    score = 0
-    for lane in range(LANES):
-        score = max(score, space.best[len(codes) * LANES + lane])
-    return score
+    return int(largest(load(space.best, len(codes) * LANES)))
 
 
 @kernel_inlined

@@ -13,20 +13,23 @@ _GROUPS = (b"LVIM", b"C", b"A", b"G", b"ST", b"P", b"FYW", b"EDNQ", b"KR", b"H")
 _GROUP = np.array([next((n for n, g in enumerate(_GROUPS) if c in g), -1) for c in LETTERS])
 _WIDTH = 8  # the most sequences that are remembered for a word
 _MOST_SLOTS = 1 << 24
+_MIXER = np.uint64(0x9E3779B97F4A7C15)
 _FEWEST_WORDS = 3
 _LIKE = 50  # Sequences look alike if they share one word in this many.
 CANDIDATES = 3
 
 
 class WordIndex(NamedTuple):
-    """A word is the residues at ``offsets``. One word in ``stride`` is used.
+    """A word is those of ``span`` residues that ``mask`` picks.
 
-    Where a word has too many sequences, the first ones stay or, with ``recent``, the last ones.
+    One word in ``stride`` is used. Where a word has too many sequences, the first ones stay or,
+    with ``recent``, the last ones.
     """
 
     residues: np.ndarray
     start: np.ndarray
-    offsets: np.ndarray
+    span: int
+    mask: int
     stride: int
     recent: bool
     table: np.ndarray  # for each word: sequences, counted from 1, the latest first
@@ -34,10 +37,10 @@ class WordIndex(NamedTuple):
 
 def make_index(proteins: Proteins, pattern: str, stride: int, recent: bool) -> WordIndex:
     """Return an empty index of the words under the 1s of ``pattern``."""
-    offsets = np.flatnonzero(np.array(list(pattern)) == "1")
+    mask = int(pattern.replace("1", "f"), 16)
     slots = min(max(len(proteins.residues) // (4 * stride), 1 << 16), _MOST_SLOTS)
     table = np.zeros((slots, _WIDTH), np.int32)
-    return WordIndex(proteins.residues, proteins.start, offsets, stride, recent, table)
+    return WordIndex(proteins.residues, proteins.start, len(pattern), mask, stride, recent, table)
 
 
 @kernel
@@ -46,16 +49,17 @@ def _words(index: WordIndex, sequence: int) -> np.ndarray:
     codes = index.residues[index.start[sequence] : index.start[sequence + 1]]
     found = np.empty(len(codes), np.int64)
     count = 0
-    for start in range(len(codes) - index.offsets[-1]):
-        word = 0
-        known = True
-        for offset in index.offsets:
-            group = _GROUP[codes[start + offset]]
-            word = word * 10 + group
-            known &= group >= 0
-        mixed = np.int64(np.uint64(word) * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(16))
+    window = 0  # four bits for each of the latest residues
+    whole_from = index.span - 1  # where the next word without an X ends
+    for place, code in enumerate(codes):
+        group = _GROUP[code]
+        if group < 0:
+            whole_from = place + index.span
+        window = (window << 4 | group & 15) & (1 << 60) - 1
+        word = np.uint64(window & index.mask) * _MIXER
+        mixed = np.int64((word ^ word >> np.uint64(32)) * _MIXER >> np.uint64(16))
         found[count] = (mixed & 0xFFFFFFFF) * len(index.table) >> 32
-        count += known and (mixed >> 32) * index.stride >> 16 == 0
+        count += (place >= whole_from) & ((mixed >> 32) * index.stride >> 16 == 0)
     return found[:count]
 
 
