@@ -1,185 +1,252 @@
-"""The report in headless Chromium."""
+"""What readers do with the report, in Chromium and in Firefox."""
 
 import re
 import shutil
-from collections import Counter
-from contextlib import contextmanager
-from itertools import combinations
+import subprocess
+from itertools import pairwise
+from urllib.parse import quote
 
+import browsers
 import pytest
-from helpers import INPUT, steps, study, table
+from helpers import table
 from lxml import etree
-from made_orders import genomes, loci
-from playwright.sync_api import sync_playwright
+from made_reports import COPIES, LOCI, ODD_IDS, SPECIES, made_report
 
-from orthomend.views.report import page as report
-
-QUIET = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--disable-quic",
-]
-COLOURS = """() => {
-    const canvas = document.querySelector("#family canvas"), found = {};
-    for (let y = 1; y < canvas.height; y += 15) for (let x = 1; x < canvas.width; x += 15) {
-        const colour = canvas.getContext("2d").getImageData(x, y, 1, 1).data.slice(0, 3).join();
-        found[colour] = (found[colour] ?? 0) + 1;
-    }
-    return found;
+# Whether the first of some elements is wholly inside its scrolling box, with nothing on top of it.
+IN_SIGHT = """(selector) => {
+    const own = document.querySelector(selector);
+    const scroller = own.closest(".scroll");
+    scroller.scrollIntoView({ block: "end" });
+    const [inner, outer] = [own, scroller].map((element) => element.getBoundingClientRect());
+    const top = document.elementFromPoint(inner.left + 5, inner.bottom - 5);
+    const isWithin = inner.left >= outer.left - 1 && inner.top >= outer.top - 1;
+    return isWithin && inner.bottom <= outer.bottom && top.closest("svg") === own.closest("svg");
 }"""
+# The texts of a drawing that stick out of it, and how many there are in all.
+CLIPPED = """(selector) => {
+    const texts = [...document.querySelectorAll(`${selector} text`)];
+    const outside = texts.filter((text) => {
+        const [inner, outer] = [text, text.closest("svg")].map((e) => e.getBoundingClientRect());
+        const margins = [inner.left - outer.left, inner.top - outer.top, outer.right - inner.right,
+            outer.bottom - inner.bottom, innerWidth - inner.right];
+        return Math.min(...margins) < 0;
+    });
+    return [outside.map((text) => text.textContent), texts.length];
+}"""
+LEFTS = "(own) => [...document.querySelectorAll(own)].map((e) => e.getBoundingClientRect().x)"
+FIGURES = {
+    "#/": ["quality", "sizes"],
+    "#/groups": ["sets", "curves", "pairs"],
+    "#/branches": ["gains"],
+    "#/dotplot": ["dotplot"],
+    "#a_2": ["tree", "neighbours"],
+    "#b_2": ["tree"],
+    "#H000001?gene=a_big3": ["history"],
+}
+
+
+@pytest.fixture(scope="module", params=["chromium", "firefox"])
+def tab(request, tmp_path_factory):
+    with getattr(browsers, request.param)(tmp_path_factory.mktemp("browser")) as opened:
+        yield opened
 
 
 @pytest.fixture(scope="module")
-def browser():
-    path = (
-        shutil.which("chromium")
-        or shutil.which("chromium-browser")
-        or shutil.which("google-chrome")
+def made(tmp_path_factory):
+    return made_report(tmp_path_factory.mktemp("made"))
+
+
+def texts_in(path):
+    return ["".join(text.itertext()) for text in etree.parse(path).iter("{*}text")]
+
+
+def test_every_view_has_an_address_and_back_returns_to_it(tab, made):
+    def view():
+        return tab.address(), tab.text("h1"), tab.texts("h2"), tab.texts(".contig title")
+
+    tab.open(made).search("a_7")
+    views = [view()]
+    assert views[0][:2] == ("#a_7", "a_7")
+    history = next(
+        row["homolog_group"] for row in table(made / "genes.tsv") if row["gene"] == "a_7"
     )
-    if not path:
-        pytest.skip("needs Chromium")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+    for act in (
+        lambda: tab.click("#gene a", history),
+        lambda: tab.click("nav a", "Dot plots"),
+        lambda: tab.choose("#down", "<b>E"),
+        lambda: tab.click("button", "Zoom in"),
+    ):
+        act()
+        assert view() not in views
+        views.append(view())
+    tab.reload()
+    tab.settle()
+    assert view() == views[-1]
+    for earlier in views[-2::-1]:
+        tab.step(-1)
+        assert view() == earlier
+    tab.step(1)
+    assert view() == views[1]
 
 
-@contextmanager
-def opened(browser, out, width=1200):
-    page, faults, url = (
-        browser.new_page(viewport={"width": width, "height": 800}),
-        [],
-        (out / "report.html").as_uri(),
+@pytest.mark.parametrize(
+    ("query", "heading"),
+    [
+        ("DNA gyrase subunit A", "Orthogroup OG\\d+ gyrA, DNA gyrase subunit A"),
+        ("50s ribosomal protein l2", "Orthogroup OG\\d+ rplB, 50S ribosomal protein L2"),
+        ("RPMB", "Orthogroup OG\\d+ rpmB, .*"),
+        ("only", "b_extra only"),
+        ("ctag_0001", "c_1 gyrI"),
+        ("A_1", "a_1 gyrI"),
+        ("og0000000", "Orthogroup OG0000000"),
+        ("shared", "2 matches for .*"),
+        ("<b>E:gyrA", "e_2 gyrA"),
+    ],
+)
+def test_enter_opens_the_exact_match(tab, made, query, heading):
+    if query.startswith("DNA") or not tab.address():
+        tab.open(made)
+    assert re.fullmatch(heading, tab.search(query).text("h1"))
+
+
+def test_all_matches_can_be_reached_and_a_failed_search_shows_nothing_else(tab, made):
+    tab.open(made, "#a_1").search("_big", enter=False)
+    found = tab.texts("#matches td a")
+    for _ in range(2):
+        found += tab.click("button", "Next").texts("#matches td a")
+    assert len(found) == 4 * COPIES + 1
+    assert set(found) == {r["gene"] for r in table(made / "genes.tsv") if "_big" in r["gene"]}
+    assert tab.click("#matches td a", found[-1]).text("h1") == found[-1]
+    assert tab.search("nothing").text("h1") == "No match for “nothing”"
+    assert not tab.texts("main svg, main table")
+
+
+def test_odd_and_shared_ids_stay_text_and_have_links(tab, made):
+    tab.open(made)
+    for gene in ODD_IDS:
+        tab.visit(f"#/search?q={quote(gene)}").click("#matches tr:last-child a")
+        tab.reload()
+        assert tab.settle().text("#gene h1") == gene
+    tab.visit("#shared").click("#matches tr:last-child a")
+    assert tab.address() in [f"#{SPECIES[own]}:shared" for own in "ab"]
+    assert "not pair it" in tab.text("#orthologs")
+    tab.visit("#e_5")
+    assert "<img src=x>" in tab.text("#gene") and "<b>E" in tab.text("#gene")
+    assert tab.run("() => window.run ?? null") is None and not tab.texts("img, main b")
+    saved = table(tab.download("#orthologs button", "Download as TSV"))
+    written = {r["description"] for r in table(made / "genes.tsv") if r["gene"] == "a_5"}
+    assert {row["description"] for row in saved} == written
+
+
+@pytest.mark.parametrize("width", [1200, 500])
+def test_a_large_family_opens_at_its_gene_and_keeps_its_names_in_sight(tab, made, width):
+    tab.open(made, "#c_big17", width)
+    assert len(tab.texts("#tree .tip")) < 2 * COPIES and tab.run(IN_SIGHT, "#tree .chosen")
+    assert tab.click("#tree a .tip tspan", "a_big17").text("h1") == "a_big17"
+
+    tab.click("button", "Show the matrix").click("button", "Unfold all").reload()
+    assert len(tab.settle().texts("#tree .side .tip")) == 4 * COPIES + 1
+    for _ in range(2):
+        assert tab.run(IN_SIGHT, ".side .chosen") and tab.run(IN_SIGHT, ".top .column")
+        tab.run("() => document.querySelector('#tree .scroll').scrollBy(40, 40)")
+    tab.run("() => document.querySelector('#tree [role=button]').focus()")
+    tab.keys("\n")
+    assert tab.settle().texts("#tree .side .tip") == [f"{4 * COPIES + 1} genes of 5 species"]
+
+
+def test_a_branch_lists_its_events_and_each_opens_its_history(tab, made):
+    events = table(made / "events.tsv")
+    branch = next(row["branch"] for row in events if row["event"] == "duplication")
+    tab.open(made, "#/branches")
+    for end in (0.02, 0.98):
+        tab.click(f"[data-branch={branch}] .target", at=(end, 0.5))
+        assert tab.address() == f"#/branches?branch={branch}"
+        tab.step(-1)
+    tab.run("(name) => document.querySelector(`[data-branch=${name}]`).focus()", branch)
+    tab.keys("\n")
+    tab.settle().choose("#kind", "duplication").click("th button", "Genes").click(
+        "th button", "Genes"
     )
-    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-    page.on("pageerror", lambda error: faults.append(error))
-    page.on("request", lambda request: request.url != url and faults.append(request.url))
-    page.goto(url)
-    yield page
-    assert page.evaluate("document.documentElement.scrollWidth") <= width
-    page.close()
-    assert not faults
-
-
-@pytest.mark.parametrize("width", [1200, 380])
-def test_search_and_click(browser, example, width):
-    edit = table(example / "edits.tsv")[-1]
-    edits, orthologs = (
-        [r for r in table(example / f"{name}.tsv") if r["family"] == edit["family"]]
-        for name in ("edits", "orthologs")
+    saved = table(tab.download("#events button", "Download as TSV"))
+    expected = [row for row in events if (row["branch"], row["event"]) == (branch, "duplication")]
+    assert sorted([row[key] for key in expected[0]] for row in saved) == sorted(
+        list(row.values()) for row in expected
     )
-    added = sum(row["action"] == "add" for row in edits)
-    with opened(browser, example, width) as page:
-        page.fill("#search", edit["gene_a"].lower())
-        page.click("#matches button")
-        assert page.inner_text("#family h3") == edit["family"]
-        assert page.text_content("#family .found").startswith(edit["gene_a"])
-        cells = page.evaluate(COLOURS)
-        counts = [cells.get(colour, 0) / 2 for colour in ("0,114,178", "230,159,0", "180,192,202")]
-        assert counts == [added, len(edits) - added, len(orthologs) - added]
-        page.fill("#search", "nothing")
-        assert page.inner_text("#matches") == "No match."
-        assert "Fritz" in page.inner_text("#methods")
+    order = [list(map(int, re.findall(r"\d+", row["genes"]))) for row in saved]
+    assert order == sorted(order, reverse=True) and len(order) == COPIES - 1
+    for row in ("first", "last"):
+        tab.click(f"#events tr:{row}-child td a")
+        assert tab.run(IN_SIGHT, "#history .chosen") and "folded clade" in tab.text(
+            "#history .legend"
+        )
+        tab.step(-1)
 
 
-@pytest.mark.parametrize("width", [1200, 380])
-def test_neighbours_and_dot_plot(browser, tmp_path, width):
-    backwards = [f"-{gene}" for gene in loci(0, 100)[::-1]]
-    draft = [backwards[at : at + 2] for at in range(0, 100, 2)]
-    contigs = {"A": [loci(0, 100)], "B": [[*loci(0, 50), "500", *loci(50, 100)]], "<b>D": draft}
-    with opened(browser, steps(tmp_path / "out", **genomes(tmp_path, contigs)), width) as page:
-        page.fill("#search", "A_50")
-        page.click("#matches button")
-        assert page.inner_text("#neighbours h3") == "Neighbours of A_50"
-        arrows = page.locator("#neighbours svg g").all_text_contents()
-        numbers = {text.split()[0]: text.rpartition(")")[2] for text in arrows}
-        assert len(numbers) == 15 + 15 + 2
-        assert [numbers[gene] for gene in ("A_51", "B_51", "<b>D_51", "B_500")] == [*"888", ""]
-        page.locator("#neighbours svg g", has_text="B_52").click()
-        assert page.inner_text("#neighbours h3") == "Neighbours of B_52"
-        page.select_option("#across", label="A")
-        for down, kind in (("B", "same"), ("<b>D", "opposite")):
-            page.select_option("#down", label=down)
-            steps_of_path = page.get_attribute(f"#dotplot .{kind}", "d").split("M")[1:]
-            dots = sorted(tuple(map(float, own.split("h")[0].split())) for own in steps_of_path)
-            assert len(dots) == 100 and dots == sorted(dots, key=lambda dot: dot[1])
-        assert not page.query_selector("b")
+def test_neighbours_and_dot_plot(tab, made):
+    tab.open(made, "#b_56")
+    arrows = tab.texts("#neighbours a:has(path)")
+    numbers = {text.split()[0]: text.partition("enzyme ")[2][2:] for text in arrows}
+    assert len(numbers) == 15 + 10 + 2
+    assert [numbers[gene] for gene in ("a_57", "b_57", "e_57", "b_extra")] == [*"888", ""]
+    assert tab.click("#neighbours a[href='#a_58'] path").text("h1") == "a_58"
+
+    def dots(kind):
+        path = tab.run("(kind) => document.querySelector(`path.${kind}`).getAttribute('d')", kind)
+        return sorted(tuple(map(float, own.split("h")[0].split())) for own in path.split("M")[1:])
+
+    tab.visit(f"#/dotplot?across={SPECIES['a']}&down={SPECIES['b']}")
+    assert tab.texts(".contig text") == [*(f"NC_0000{n}.1" for n in range(24)), "chr"]
+    assert min(b - a for a, b in pairwise(tab.run(LEFTS, ".contig text")[:24])) > 11
+    for down, kind in ((SPECIES["b"], "same"), ("<b>E", "opposite")):
+        tab.choose("#down", down)
+        assert len(dots(kind)) == LOCI and dots(kind) == sorted(dots(kind), key=lambda dot: dot[1])
+    assert len(tab.click(".contig text", "NC_000012.1") and dots("opposite")) == 10
+    tab.click("button", "Whole genomes")
+    tab.drag(*(tab.run(browsers.PLACE, [".plot", None, at, at]) for at in (0.3, 0.6)))
+    assert len(tab.settle() and dots("opposite")) == 0.3 * LOCI
+    assert re.fullmatch(r"a_58", tab.click(".plot").text("h1"))
 
 
-def test_markup_stays_text(browser, tmp_path):
-    ids, species = ("</script><script>window.run=1</script>", "<!--<script>"), "<img src=x>"
-    inputs = study(tmp_path, {species: [ids[0]], "B": [ids[1]], "<b>C": ["<i>"]}, {ids: 150})
-    with opened(browser, steps(tmp_path / "out", **inputs)) as page:
-        page.fill("#search", "<")
-        assert all(text in page.inner_text("#matches") for text in (*ids, species, "<i>"))
-        assert "<b>C" in page.inner_text("main > :first-child")  # Warnings come first.
-        assert page.evaluate("window.run") is None and not page.query_selector("img, b")
+def test_each_figure_is_saved_whole_under_its_own_name(tab, made, tmp_path):
+    tab.open(made)
+    paths = []
+    for address, sections in FIGURES.items():
+        tab.visit(address)
+        paths += [shutil.copy(tab.download(f"#{own} .tools button"), tmp_path) for own in sections]
+    tab.visit("#F000001")
+    for label in ("Save the tree as SVG", "Save with the matrix"):
+        paths.append(shutil.copy(tab.download("#tree button", label), tmp_path))
+    assert len(set(paths)) == len(paths)
+    assert ["orthologs" in texts_in(path) for path in paths[-2:]] == [False, True]
+    for path in paths:
+        root = etree.parse(path).getroot()
+        texts = texts_in(path)
+        assert root.findtext("{*}title").startswith(texts[0]) and root.xpath("//*[@class='key']")
+        assert "…" not in "".join(texts) and not root.xpath("//@href | //@tabindex")
+        assert SPECIES["a"] in " ".join(texts) or re.search("sizes|core", path)
+        tab.resize(round(float(root.get("width"))) + 50)
+        tab.goto(f"file://{path}")
+        assert tab.run(CLIPPED, "svg") == [[], len(texts)], path
 
 
-def test_a_page_that_cannot_hold_all_says_so(browser, tmp_path, monkeypatch):
-    monkeypatch.setattr(report, "BUDGET", 8000)
-    with opened(browser, steps(tmp_path, **INPUT)) as page:
-        assert "orthomend tree" in page.inner_text("#partial")
-        assert len(page.text_content("#family-data")) < 8000
+def test_another_program_draws_a_figure_with_its_spaces(tab, made, tmp_path):
+    if not shutil.which("rsvg-convert"):
+        pytest.skip("needs rsvg-convert")
+    saved = tab.open(made, "#a_2").download("#tree .tools button").read_bytes()
+    cramped = re.sub(rb"(<tspan[^>]*>) ", rb"\1", saved)
+    images = [subprocess.check_output("rsvg-convert", input=own) for own in (saved, cramped)]
+    assert images[0].startswith(b"\x89PNG") and images[0] != images[1]
 
 
-def test_no_family_and_many_species(browser, tmp_path):
-    inputs = study(tmp_path, {f"S{i}": [f"g{i}"] for i in range(30)}, {("g0", "g1"): 99})
-    with opened(browser, steps(tmp_path / "out", **inputs, max_evalue=0)) as page:
-        assert "no family" in page.inner_text("#sizes") and page.query_selector("#pairs canvas")
-
-
-def saved(page, selector):
-    """Click a figure's button, and return the text in the file."""
-    with page.expect_download() as download:
-        page.click(selector)
-    root = etree.parse(download.value.path()).getroot()
-    return [
-        "".join(text.xpath("text() | *[local-name()='tspan']/text()"))
-        for text in root.iter("{*}text")
-    ]
-
-
-def test_each_branch_leads_to_its_families_and_their_histories(browser, example):
-    events, genes = table(example / "events.tsv"), table(example / "genes.tsv")
-    with opened(browser, example) as page:
-        for row in table(example / "branches.tsv"):
-            gained = sum(int(row[key]) for key in ("origins", "duplications", "transfers_in"))
-            branch = page.locator(f"[data-branch={row['branch']}]")
-            numbers = branch.locator("text").all_text_contents()[:2]
-            assert numbers == [f"+{gained}", f"\N{MINUS SIGN}{row['losses']}"]
-        branch.press("Enter")
-        assert page.locator("#branch details button").count() == gained + int(row["losses"])
-        page.locator("#branch details button").last.click()
-        group = page.inner_text("#history h3").split()[0]
-        assert (group, "loss", row["branch"]) in [tuple(event.values())[:3] for event in events]
-        for group in ("H000001", "H000002", "H000050"):
-            page.fill("#search", group)
-            page.click("#matches button")
-            texts = saved(page, "#history .save")
-            drawn = Counter(
-                match[1] for text in texts if (match := re.search(r"lost in (\w+)", text))
-            )
-            own = [event for event in events if event["homolog_group"] == group]
-            assert drawn == Counter(event["branch"] for event in own if event["event"] == "loss")
-            leaves = {tuple(text.split()[:2]) for text in texts if re.match(r"S\d+_", text)}
-            assert leaves == {
-                (g["gene"], g["species"]) for g in genes if g["homolog_group"] == group
-            }
-
-
-def test_many_long_names_stay_apart_and_every_figure_can_be_saved(browser, tmp_path):
-    names = [
-        f"Escherichia_coli_O157_H7_strain_from_a_long_survey_{i:02}_genomic" for i in range(40)
-    ]
-    scores = {(f"g{a}", f"g{b}"): 190 - b + a for a, b in combinations(range(40), 2)}
-    inputs = study(tmp_path, {name: [f"g{i}"] for i, name in enumerate(names)}, scores)
-    with opened(browser, steps(tmp_path / "out", **inputs)) as page:
-        assert len(set(page.evaluate("SHORT"))) == 40
-        assert page.locator("#gains [data-branch]").count() < 79
-        page.click("text=Show all 40 species")
-        assert page.locator("#gains [data-branch]").count() == 79
-        for figure in ("gains", "species", "pairs", "family"):
-            text = " ".join(saved(page, f"section:has(#{figure}) .save"))
-            assert all(name in text for name in names), figure
-        for figure in ("history", "sets", "curves", "sizes"):
-            assert saved(page, f"section:has(#{figure}) .save")
+def test_nothing_is_clipped_in_print_or_on_a_phone(tab, made):
+    if not isinstance(tab, browsers.Chromium):
+        pytest.skip("only Chromium shows a page as it would print it, and in so narrow a window")
+    tab.open(made, width=380)
+    for address in (*FIGURES, "#F000001?folds=all", "#/branches?branch=N0", "#/search?q=a_1"):
+        tab.resize(380)
+        tab.visit(address).resize(720)
+        tab.page.emulate_media(media="print")
+        tab.page.wait_for_function("!document.querySelector('.on-paper:empty')")
+        clipped, count = tab.settle().run(CLIPPED, ".on-paper")
+        tab.page.emulate_media(media="screen")
+        assert not clipped and (count or "search" in address)

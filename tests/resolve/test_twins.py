@@ -1,14 +1,13 @@
 """Twins: near-identical genes that one of them stands in for, until the trees put them back."""
 
-import json
 import random
-import re
 import shutil
 from collections import Counter, defaultdict
 from itertools import combinations, product
 
 import pytest
 from Bio import SeqIO
+from browsers import packed_numbers
 from helpers import (
     INPUT,
     assert_consistent,
@@ -62,11 +61,10 @@ def test_all_tables_and_trees_agree_on_the_expanded_genes(out):
         assert rows == Counter({row["family"]: int(row[column]) for row in families})
     sizes = [int(row["genes"]) for row in families]
     assert sizes == sorted(sizes, reverse=True) and counts["edits"] > 0
-    page = (out / "report.html").read_text()
-    shown = json.loads(re.search(r'"overview-data">(.*?)</script>', page)[1])
+    shown = packed_numbers(out, "speciesPairs", "orthologs").reshape(10, 10).tolist()
     by_species = Counter((r["species_a"], r["species_b"]) for r in table(out / "orthologs.tsv"))
-    expected = [by_species[two] for two in combinations(shown["names"][:10], 2)]
-    assert [count for row in shown["pairs"] for count in row] == expected
+    expected = [by_species[two] for two in combinations(open_study(out).genes.species_names, 2)]
+    assert [shown[a][b] for a, b in combinations(range(10), 2)] == expected
 
 
 def test_a_module_is_a_clade_of_no_length_and_its_species_are_orthologs(out, strains):

@@ -34,7 +34,8 @@ def writers(study: Study, out: Path) -> list[Callable[[], None]]:
     calls: list[Callable[[], None]] = []
     if study.settings["pair_tables"]:
         calls.append(partial(_write_pairs, study, out))
-    calls += [partial(_write_view, study, out / name, view) for name, view in _views(study).items()]
+    for name, view in _views(study, out).items():
+        calls.append(partial(_write_view, study, out / name, view))
     if study.settings["tree_files"]:
         calls.append(partial(_write_tree_files, study, out / "tree_files"))
     if study.settings["orthogroup_fasta"]:
@@ -42,10 +43,10 @@ def writers(study: Study, out: Path) -> list[Callable[[], None]]:
     return calls
 
 
-def _views(study: Study) -> dict[str, Callable[[Study], Iterable[Any]]]:
+def _views(study: Study, out: Path) -> dict[str, Callable[[Study], Iterable[Any]]]:
     placement = study.placement
     views: dict[str, Callable[[Study], Iterable[Any]]] = {
-        "report.html": page,
+        "report.html": partial(page, out=out),
         "hogs.tsv": groups.hog_lines,
         "gene_trees.nwk": newick.gene_trees,
         "cotrees.nwk": newick.cotrees,

@@ -1,74 +1,75 @@
-"""Each family for the report. See family.js for the records."""
-
-import json
-from collections.abc import Iterator
-from typing import Any
+"""The page's tables of families: their trees, and the calls on their pairs."""
 
 import numpy as np
 
-from orthomend.base.arrays import members, upper
+from orthomend.base.arrays import offsets
 from orthomend.model.forest import SPECIATION, TRANSFER, Forest
-from orthomend.store.layout import family_name, orthogroup_name
 from orthomend.store.study import Study
+from orthomend.views.report.genes import Rows
+from orthomend.views.report.packing import Column, Steps, Table, rounded
 
-_SPECIATION, _IN_COTREE, _SHOWN, _TRANSFER = 1, 2, 4, 8
-
-
-def family_records(study: Study) -> Iterator[bytes]:
-    genes, families = study.genes, study.families
-    for number, own in members(study.placement.family):
-        drawing, below = _binary(study.gene_tree(number), own.tolist())
-        edits: list[list[int]] = [[], []]
-        if families.prime_modules[number]:
-            edits = _edits(study, number, own, below)
-        groups = map(orthogroup_name, sorted(set(study.placement.orthogroup[own].tolist()) - {-1}))
-        record = [family_name(number), genes.ids.take(own).to_pylist(), genes.species[own].tolist()]
-        record += [drawing, *edits, list(groups), bool(families.optimal[number])]
-        record.append(_coded(genes.descriptions.take(own).to_pylist()))
-        yield json.dumps(record, separators=(",", ":")).replace("<", "\\u003c").encode()
+# A pair's number is its support in thousandths, plus these. It is 0 if neither holds.
+_ESTIMATED, _ORTHOLOGS = 1 << 10, 1 << 11
+_PAIRS = 1 << 20  # that are coded at once
 
 
-def _binary(tree: Forest, genes: list[int]) -> tuple[list[list[int]], list[int]]:
-    """Return the tree as merges, with the genes as its first nodes, and each merge's two sides."""
-    number = {gene: i for i, gene in enumerate(genes)}
-    merges: list[int] = []
-    events, supports, lengths = [], [], [0] * len(genes)
-    waiting: dict[int, list[int]] = {}
-    length = np.rint(1000 * np.nan_to_num(tree.length)).astype(int)
-    columns = tree.parent, tree.gene, tree.event, tree.proved, tree.support, length
-    rows = list(zip(*(column.tolist() for column in columns), strict=True))
-    for node in reversed(range(len(rows))):
-        parent, gene, event, proved, support, above = rows[node]
-        children = waiting.pop(node, []) or [number[gene]]
-        made = children.pop()
-        while children:
-            merges += [made, children.pop()]
-            made = len(lengths)
-            flags = _SPECIATION * (event == SPECIATION) + _TRANSFER * (event == TRANSFER)
-            events.append(flags + (0 if children else _SHOWN + _IN_COTREE * proved))
-            supports.append(round(100 * support))
-            lengths.append(0)
-        lengths[made] = above
-        waiting.setdefault(parent, []).append(made)
-    return [merges, events, supports, [] if np.isnan(tree.length[1]) else lengths], merges
+def node_columns(forest: Forest) -> dict[str, Column]:
+    """Return what gene trees and histories both tell of a node. A speciation needs no branch."""
+    below = np.flatnonzero(forest.parent >= 0)
+    sent = below[forest.event[forest.parent[below]] == TRANSFER]
+    recipient = np.full(len(forest), -1, np.int32)
+    np.maximum.at(recipient, forest.parent[sent], forest.arrival[sent])
+    return {
+        "children": np.bincount(forest.parent[below], minlength=len(forest)),
+        "event": forest.event,
+        "branch": np.where(forest.event > SPECIATION, forest.branch, -1),
+        "recipient": recipient,
+        "support": rounded(forest.support, 2),
+        "note": forest.note,
+    }
 
 
-def _edits(study: Study, family: int, genes: np.ndarray, merges: list[int]) -> list[list[int]]:
-    """Return the added and the removed pairs, each as the two nodes that hold its genes' twins."""
-    calls, head = study.calls(family), study.twins.head[genes].tolist()
-    for a, b in zip(merges[::2], merges[1::2], strict=True):
-        head.append(head[a] if head[a] == head[b] else -1)
-    top = {own: node for node, own in enumerate(head)}
-    nodes = np.array([top[gene] for gene in calls.genes.tolist()])
-    pairs = nodes[np.argwhere(upper(len(nodes)))]
-    return [
-        pairs[flipped].ravel().tolist()
-        for flipped in (calls.ortholog > calls.edge, calls.ortholog < calls.edge)
-    ]
+def family_tables(study: Study, rows: Rows) -> dict[str, Table]:
+    trees = study.trees
+    families = study.families
+    family = study.placement.family
+    leaves = trees.genes()
+    sizes = np.bincount(family[leaves])
+    first_leaf = offsets(sizes)[:-1]
+    modules = np.bincount(family[(family >= 0) & (study.placement.stand_in < 0)])
+    first_pair = offsets(modules * (modules - 1) // 2)
+    columns: dict[str, Column] = {
+        "history": study.placement.homolog_group[leaves[first_leaf]],
+        "firstNode": Steps(trees.start[:-1]),
+        "nodes": np.diff(trees.start),
+        "firstLeaf": Steps(first_leaf),
+        "genes": sizes,
+        "firstPair": Steps(first_pair[:-1]),
+        "modules": modules,
+        "added": families.added,
+        "removed": families.removed,
+        "optimal": families.optimal,
+        "contradicts": families.contradicts,
+    }
+    length = np.nan_to_num(np.rint(10_000 * trees.length), nan=-1).astype(np.int32)
+    return {
+        "families": Table(columns),
+        "treeNodes": Table(node_columns(trees) | {"proved": trees.proved, "length": length}),
+        "leaves": Table({"gene": Steps(rows.of[leaves])}),
+        "pairs": Table({"call": _calls(study, first_pair)}),
+    }
 
 
-def _coded(texts: list[str]) -> list[Any]:
-    """Return the distinct texts, and then, if there are several, each gene's."""
-    number: dict[str, int] = {}
-    codes = [number.setdefault(text, len(number)) for text in texts]
-    return [list(number), codes if len(number) > 1 else []]
+def _calls(study: Study, first_pair: np.ndarray) -> np.ndarray:
+    """Return a number for each pair of a family's stand-ins, in the order of its calls."""
+    coded = np.empty(first_pair[-1], np.int16)
+    paired = np.flatnonzero(np.diff(first_pair))
+    batches = np.split(paired, np.flatnonzero(np.diff(first_pair[paired] // _PAIRS)) + 1)
+    for batch in filter(len, batches):
+        calls = [study.calls(family) for family in batch.tolist()]
+        edge = np.concatenate([own.edge for own in calls])
+        ortholog = np.concatenate([own.ortholog for own in calls])
+        support = rounded(np.concatenate([own.support for own in calls]), 3)
+        state = edge * np.int16(_ESTIMATED) + ortholog * np.int16(_ORTHOLOGS)
+        coded[first_pair[batch[0]] : first_pair[batch[-1] + 1]] = state + support * (state > 0)
+    return coded

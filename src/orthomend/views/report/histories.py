@@ -1,56 +1,43 @@
-"""The histories for the report. A history is sent as its events, from which the page draws it.
-
-So its size does not grow with the number of genomes. The genes' ids are sent if all of them fit.
-"""
-
-import json
-from typing import Any
+"""The page's tables of histories. Their nodes relate two genes, and their events are drawn."""
 
 import numpy as np
-import pyarrow.compute as pc
 
 from orthomend.base.arrays import offsets
-from orthomend.model.forest import LOSS
 from orthomend.store.study import Study
-from orthomend.views.descriptions import commonest
-from orthomend.views.report.room import fitting
-from orthomend.views.tables.events import branch_totals
+from orthomend.views.report.families import node_columns
+from orthomend.views.report.genes import Rows
+from orthomend.views.report.packing import Column, Steps, Table, rounded
+from orthomend.views.tables.events import event_genes, event_orthogroups
 
-_LONGEST_TEXT = 90
 
-
-def history_data(study: Study, room: int) -> dict[str, Any]:
-    """See history.js for the records."""
-    placement, ids = study.placement, study.genes.ids
-    events, group = study.events, placement.homolog_group
-    texts, _ = commonest(study.genes.descriptions, group)
-    sizes, event_start = np.bincount(group[group >= 0]), offsets(np.bincount(events["group"]))
-    lineage_start = offsets(np.bincount(events["group"][events["event"] != LOSS]))
-    genes = np.flatnonzero(group >= 0)
-    lineage = lineage_start[group[genes]] + placement.lineage[genes]
-    genes, gene_start = genes[np.argsort(lineage, kind="stable")], offsets(np.bincount(lineage))
-    first = genes[gene_start[:-1]]
-    # The genes of a lineage are orthologs, so they have one orthogroup and one family.
-    homes = np.column_stack([placement.any_group(), placement.family])
-    fields = [events[name] for name in ("event", "branch", "donor", "host")]
-    rows = np.column_stack([*fields, np.rint(100 * events["support"]).astype(np.int32)])
-    all_ids = 2 * (pc.sum(pc.binary_length(ids)).as_py() + 3 * len(ids)) < room
-    homes, records, lengths = homes[first], [], []
-    for number, text in enumerate(texts):
-        own = slice(*lineage_start[number : number + 2])
-        named = genes[gene_start[own.start] : gene_start[own.stop]]
-        record = [number, text[:_LONGEST_TEXT], int(sizes[number])]
-        record.append(rows[slice(*event_start[number : number + 2])].ravel().tolist())
-        record.append(homes[own].ravel().tolist())
-        record.append(ids.take(named).to_pylist() if all_ids or len(named) == 1 else [])
-        records.append(record)
-        lengths.append(len(dump := json.dumps(record, separators=(",", ":"))) + 5 * dump.count("<"))
-    totals = branch_totals(study)
-    shown = "origins", "duplications", "transfers_in", "losses"
+def history_tables(study: Study, rows: Rows) -> dict[str, Table]:
+    forest = study.histories
+    events = study.events
+    group = study.placement.homolog_group
+    genes = np.bincount(group[group >= 0])
+    counts = np.bincount(events["group"])
+    histories: dict[str, Column] = {
+        "firstGene": Steps(offsets(genes)[:-1]),
+        "genes": genes,
+        "firstNode": Steps(forest.start[:-1]),
+        "nodes": np.diff(forest.start),
+        "firstEvent": Steps(offsets(counts)[:-1]),
+        "events": counts,
+    }
+    start, listed = event_genes(study)
+    some_gene = study.lineages.labels(rows.of[:-1])[study.lineages.of_event]
+    columns: dict[str, Column] = {
+        **{name: events[name] for name in ("event", "branch", "donor", "host")},
+        "history": Steps(events["group"]),
+        "support": rounded(np.round(events["support"], 3), 3),
+        "group": Steps(event_orthogroups(study)),
+        "someGene": Steps(some_gene),  # names an event that has no group
+        "firstGene": Steps(start[:-1]),
+        "genes": np.diff(start),
+    }
     return {
-        "count": len(records),
-        "genes": totals["genes"].tolist(),
-        "events": [totals[name].tolist() for name in shown],
-        "missing": np.round(study.totals.missing, 2).tolist(),
-        "groups": [records[i] for i in np.flatnonzero(fitting(np.array(lengths), room))],
+        "histories": Table(histories),
+        "events": Table(columns),
+        "eventGenes": Table({"gene": Steps(rows.of[listed])}),
+        "historyNodes": Table(node_columns(forest)),
     }

@@ -1,84 +1,77 @@
-"""The data behind the report's figures of the whole run, and behind its search."""
+"""What the page knows at once: the species, their tree, and the totals of the whole run."""
 
-import json
 from collections import Counter
 from typing import Any
 
 import numpy as np
 
-from orthomend.base.arrays import members
+from orthomend.model.gene_models import FUSION, PIECE, PSEUDOGENE
 from orthomend.model.results import STATUSES
 from orthomend.store.study import Study
-from orthomend.views.descriptions import commonest
-from orthomend.views.report.histories import history_data
 from orthomend.views.tables.events import branch_totals
-from orthomend.views.tables.groups import group_sizes, largest_families
 
-_MOST_SPECIES_PAIRS, _MOST_UNPLACED, _MOST_SETS = 1_000_000, 50_000, 24
+_MOST_SETS = 24
 
 
-def overview(study: Study, budget: int) -> dict[str, Any]:
-    catalogue, placement, tree = study.genes, study.placement, study.species_tree
-    count, placed = len(catalogue.species_names), placement.family >= 0
-    pairs, group = study.totals.orthologs, placement.any_group()
-    texts, _ = commonest(catalogue.descriptions, group)
-    group_genes, group_species = group_sizes(study, group)
-    sizes = np.bincount(placement.family[placed])
-    single = (placement.orthogroup < 0) & (placement.specific < 0) & (catalogue.isoform_of < 0)
-    unplaced = np.flatnonzero(~placed)
-    listed = unplaced[:_MOST_UNPLACED]
-    genes = _rows(
-        budget // 10,
-        catalogue.ids.take(listed).to_pylist(),
-        *(column[listed].tolist() for column in (catalogue.species, placement.status)),
-        placement.specific[listed].tolist(),
-        catalogue.descriptions.take(listed).to_pylist(),
-        placement.homolog_group[listed].tolist(),
-    )
-    named = _rows(
-        budget // 4,
-        texts,
-        largest_families(study).tolist(),
-        group_genes.tolist(),
-        group_species.tolist(),
-    )
+def overview(study: Study) -> dict[str, Any]:
+    genes = study.genes
+    placement = study.placement
+    tree = study.species_tree
+    count = len(genes.species_names)
+    kept = genes.isoform_of < 0
+    group = placement.any_group()
+    supports = np.full(len(tree.parent), np.nan) if tree.support is None else tree.support
+    present = np.zeros((group.max() + 2, count), np.bool_)  # The last row is for genes in no group.
+    present[group, genes.species] = True
+    sizes = np.bincount(placement.family[placement.family >= 0])
+
+    models = study.gene_models
+    pseudogenes = np.bincount(models.only(PSEUDOGENE).species, minlength=count)
+
+    def by_species(chosen: np.ndarray) -> list[int]:
+        return list(np.bincount(genes.species[chosen], minlength=count).tolist())
+
     return {
-        "names": tree.names(catalogue.species_names),
-        "children": tree.children(),
-        "duplications": branch_totals(study)["duplications"].tolist(),
-        "genes": np.bincount(catalogue.species).tolist(),
-        "placed": np.bincount(catalogue.species[placed], minlength=count).tolist(),
-        "pairs": [row[i + 1 :].tolist() for i, row in enumerate(pairs)]
-        if count**2 <= _MOST_SPECIES_PAIRS
-        else None,
-        "sizes": np.bincount(np.ceil(np.log2(sizes)).astype(int))[1:].tolist(),
-        "sets": _commonest_sets(group, catalogue.species, count),
-        "spectrum": np.bincount(group_species, minlength=count + 1).tolist(),
-        "single": int(single.sum()),
+        "species": {
+            "label": genes.species_labels,
+            "genes": by_species(kept),
+            "placed": by_species(placement.family >= 0),
+            "grouped": by_species(placement.orthogroup >= 0),
+            "fragments": by_species(placement.fragment),
+            "pieces": by_species(models.only(PIECE).gene),
+            "fusions": by_species(np.unique(models.only(FUSION).gene)),
+            "pseudogenes": pseudogenes.tolist(),
+            "complete": [f"{1 - share:.2f}" for share in study.totals.missing],
+        },
+        "branches": {
+            "name": study.branch_names,
+            "children": tree.children(),
+            "length": _known(tree.length, 6),
+            "support": _known(supports, 2),
+        },
+        "totals": {name: total.tolist() for name, total in branch_totals(study).items()},
+        "firstSlot": study.order.first.tolist() if study.order else None,
+        "byContiguity": study.order.by_contiguity() if study.order else [],
         "statuses": STATUSES,
-        "unplaced": genes,
-        "groups": named,
-        "history": history_data(study, budget // 3),
-        "complete": len(genes) == len(unplaced) and len(named) == len(texts),
+        "orthogroups": int(placement.orthogroup.max()) + 1,
+        "familySizes": np.bincount(np.ceil(np.log2(sizes)).astype(int))[1:].tolist(),
+        "sets": _commonest_sets(present[:-1]),
+        "spectrum": np.bincount(present[:-1].sum(axis=1), minlength=count + 1).tolist(),
+        "singleGenes": int(np.sum(kept & (group < 0))),
     }
 
 
-def _rows(room: int, *columns: list[Any]) -> list[tuple[Any, ...]]:
-    """Return as many of the first rows as fit."""
-    rows = list(zip(*columns, strict=True))
-    lengths = [len(text := json.dumps(row)) + 5 * text.count("<") for row in rows]
-    return rows[: np.searchsorted(np.cumsum(lengths), room)]
+def _known(values: np.ndarray, decimals: int) -> list[float | None]:
+    return [None if np.isnan(value) else round(value, decimals) for value in values.tolist()]
 
 
-def _commonest_sets(
-    group: np.ndarray, of_gene: np.ndarray, species: int
-) -> list[tuple[list[int], int]]:
+def _commonest_sets(present: np.ndarray) -> list[tuple[list[int], int]]:
     """Return sets of species with their numbers of groups. Of a few species, each alone is one."""
-    counts = Counter(np.unique(of_gene[genes]).tobytes() for _, genes in members(group))
-    ranked = sorted(counts.items(), key=lambda item: (-item[1], item[0]))
-    sets = ((np.frombuffer(key, np.int32), count) for key, count in ranked)
-    return [
-        (own.tolist(), count)
-        for rank, (own, count) in enumerate(sets)
-        if rank < _MOST_SETS or len(own) == species or (len(own) == 1 and species <= _MOST_SETS)
-    ]
+    species = present.shape[1]
+    counts = Counter(map(bytes, present))
+    chosen = []
+    for rank, key in enumerate(sorted(counts, key=lambda key: (-counts[key], key))):
+        size = key.count(1)
+        if rank < _MOST_SETS or size == species or (size == 1 and species <= _MOST_SETS):
+            chosen.append((np.flatnonzero(np.frombuffer(key, np.bool_)).tolist(), counts[key]))
+    return chosen
