@@ -152,7 +152,12 @@ def assert_consistent(out):
     orthologs, estimate, edits = map(gene_pairs, rows.values())
     gene_of = {row["leaf"]: (row["gene"], row["species"]) for row in genes}
     assert len(set(gene_of.values())) == len(genes) == run_record(out)["counts"]["genes"]
-    assert estimate ^ edits == orthologs and len(orthologs) == len(rows["orthologs"])
+    assert len(orthologs) == len(rows["orthologs"]) == run_record(out)["counts"]["ortholog_pairs"]
+    homeologs = table(out / "homeologs.tsv")
+    assert all(row["species_a"] == row["species_b"] for row in homeologs)
+    assert all("" != row["subgenome_a"] != row["subgenome_b"] != "" for row in homeologs)
+    orthologs |= gene_pairs(homeologs)
+    assert estimate ^ edits == orthologs
     assert gene_pairs(row for row in rows["edits"] if row["action"] == "add") == edits - estimate
     assert all(row["species_a"] != row["species_b"] for row in rows["orthologs"])
     assert all(bool(row["family"]) == (row["status"] == "placed") for row in genes)

@@ -17,6 +17,10 @@ def _rows(path):
     return [dict(zip(header, line, strict=True)) for line in lines]
 
 
+def _tip(leaf):
+    return getattr(leaf, "G", leaf.S)
+
+
 def branch_parents(out):
     tree = ete3.Tree((out / "species_tree.nwk").read_text("utf-8"))
     name = {node: unquote(node.name if node.is_leaf() else node.N) for node in tree.traverse()}
@@ -89,7 +93,7 @@ def _assert_orthogroups(out, genes, root):
                 node = node.up
             pieces[node].append(leaf)
     expected = {
-        ("orthogroup" if len({leaf.S for leaf in own}) > 1 else "species_specific_group", names)
+        ("orthogroup" if len(set(map(_tip, own))) > 1 else "species_specific_group", names)
         for own in pieces.values()
         if len(names := frozenset(leaf.name for leaf in own)) > 1
     }
@@ -122,7 +126,7 @@ def _assert_one_event(out, events):
 
 def _assert_counts(out, genes, events, parent):
     counts, change = _rows(out / "ancestral_counts.tsv"), Counter()
-    today = Counter((row["homolog_group"], row["species"]) for row in genes)
+    today = Counter((row["homolog_group"], row["subgenome"] or row["species"]) for row in genes)
     for row in events:
         change[row["homolog_group"], row["branch"]] += -1 if row["event"] == "loss" else 1
     assert [row["homolog_group"] for row in counts] == sorted({group for group, _ in today})

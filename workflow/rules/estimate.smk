@@ -18,6 +18,26 @@ rule score:
         "{params.step} --shard {wildcards.shard} --threads {threads} --log {log:q}"
 
 
+rule subgenomes:
+    """Find the allopolyploids, and sort their genes into subgenomes."""
+    input:
+        RUN.inputs("subgenomes"),
+    output:
+        RUN.stamp("subgenomes"),
+    log:
+        RUN.log("subgenomes"),
+    conda:
+        "../../envs/orthomend.yaml"
+    threads: 1
+    resources:
+        mem_mb=RUN.memory("subgenomes"),
+        runtime=RUN.runtime("subgenomes"),
+    params:
+        step=RUN.command("subgenomes"),
+    shell:
+        "{params.step} --threads {threads} --log {log:q}"
+
+
 rule group:
     """Gather related genes, and deal the groups to shards."""
     input:

@@ -72,6 +72,15 @@ properties:
     type: [array, string]
     items: { type: string, minLength: 1 }
     default: []
+  polyploid:
+    description: An allopolyploid, or SPECIES=N for one with N subgenomes. May be several.
+    type: [array, string]
+    items: { type: string, minLength: 1 }
+    default: []
+  find_polyploids:
+    description: Look for allopolyploids, and give each of their subgenomes a tip of the tree.
+    type: boolean
+    default: true
   isoform_map:
     description: A table of protein id and gene, a GFF3 or GTF file, or a splice file of OMA.
     type: [string, "null"]

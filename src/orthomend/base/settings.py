@@ -22,6 +22,8 @@ class Settings:
     exclude: list[str]
     species_tree: str | None
     outgroup: list[str]
+    polyploid: list[str]
+    find_polyploids: bool
     isoform_map: str | None
     longest_isoform: bool
     gene_order: bool

@@ -46,7 +46,7 @@ def _option(key: str, schema: dict[str, Any]) -> Callable[[_Command], _Command]:
         details |= {"type": click.FloatRange(*limits), "metavar": "X"}
     elif key in _PATHS:
         details["metavar"] = "PATH"
-    elif key in ("exclude", "outgroup"):
+    elif key in ("exclude", "outgroup", "polyploid"):
         details["metavar"] = "SPECIES"
     elif key == "genetic_code_of":
         details["metavar"] = "SPECIES=N"

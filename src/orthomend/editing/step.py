@@ -12,11 +12,11 @@ from orthomend.base.messages import progress
 from orthomend.cograph.editor import edit_matrix
 from orthomend.cograph.methods import Method
 from orthomend.model.calls import Calls, Edits
-from orthomend.store.genes import load_genes
+from orthomend.store.work import genes_of
 
 
 def run(job: Job) -> Notes:
-    settings, catalogue = job.settings, load_genes(job.output("genes"))
+    settings, catalogue = job.settings, genes_of(job)
     method = Method(settings.method, settings.effort, settings.seed, settings.samples)
     families = Calls.load(job.output("estimate", job.shard))
     species = catalogue.species.astype(np.int64)

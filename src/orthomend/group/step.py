@@ -9,17 +9,19 @@ from orthomend.base.balance import balance
 from orthomend.base.buckets import BucketWriter
 from orthomend.base.components import Components
 from orthomend.base.job import Job, Notes
+from orthomend.group.by_tips import scores_by_tips, survey_by_tips
 from orthomend.group.components import make_links, split_large
 from orthomend.group.homologs import homologs
 from orthomend.group.relatives import Relatives
 from orthomend.group.sample import sampled_groups
-from orthomend.group.scores import read_scores
 from orthomend.ingest.review import review, table_warnings
 from orthomend.model.genes import Genes
 from orthomend.model.groups import PAIR, REASONS, Grouping, make_pairs
 from orthomend.model.survey import Survey
+from orthomend.model.tips import Tips
 from orthomend.phylo.linkage import JOIN
 from orthomend.store.genes import load_genes, load_stand_ins
+from orthomend.store.tips import load_tips, save_tips
 
 _BEST_HITS_ONLY = (
     "The tables hold best hits only. They were used as such, but full tables find more "
@@ -59,8 +61,15 @@ def _from_scores(job: Job, catalogue: Genes, notes: Notes) -> None:
     if best_only:
         notes.warnings.append(_BEST_HITS_ONLY)
     files = [folder / "scores.arrow" for folder in job.outputs("score")]
-    relatives = Relatives(partial(read_scores, files), catalogue, survey, settings)
-    positions = load_genes(job.output("genes")).positions
+    tips = Tips.of(catalogue)
+    if settings.estimator == "ensemble":
+        tips = load_tips(catalogue, job.output("subgenomes"))
+    save_tips(tips, job.folder)
+    catalogue = tips.as_species(catalogue)
+    survey = survey_by_tips(survey, files, tips)
+    scores = partial(scores_by_tips, files, tips)
+    relatives = Relatives(scores, catalogue, survey, settings)
+    positions = catalogue.positions
     placed = settings.gene_order and (positions.contig >= 0).any()
     labels = relatives.gather((positions.contig, positions.start) if placed else None)
     labels, cut = split_large(labels, partial(relatives.links, labels), settings.max_group_size)
@@ -74,7 +83,7 @@ def _from_scores(job: Job, catalogue: Genes, notes: Notes) -> None:
         notes.warnings.append(
             "No hit between two species passed the filters, so there is no family."
         )
-    kin = homologs(read_scores(files), relatives, group, settings)
+    kin = homologs(scores(), relatives, group, settings)
     fragment = relatives.fragments(labels)
     grouping = Grouping(group, reason, fragment, relatives.lengths, stand_in, *kin)
     grouping.save(job.folder)

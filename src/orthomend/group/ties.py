@@ -17,7 +17,7 @@ def ties(
 
     Within a species, a hit is measured against the gene's best one in any other.
     """
-    count, found = int(species[-1]) + 1, [np.empty(0, LINK)]
+    count, found = int(species.max()) + 1, [np.empty(0, LINK)]
     for pairs in scores:
         a, b, bits = pairs["a"], pairs["b"], mean_bits(pairs)
         within = species[a] == species[b]

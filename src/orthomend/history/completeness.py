@@ -19,7 +19,7 @@ _NAMED = 5
 
 def missing_shares(orthogroup: np.ndarray, species: np.ndarray, tree: SpeciesTree) -> np.ndarray:
     """Return the share of its genes that each species' proteome seems to lack."""
-    count = int(species[-1]) + 1
+    count = int(species.max()) + 1
     keys = (species.astype(np.int64) << 32 | orthogroup)[orthogroup >= 0]
     own, group = np.divmod(distinct(keys), 2**32)
     if not len(group):

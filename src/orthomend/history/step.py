@@ -26,14 +26,13 @@ from orthomend.model.results import STATUSES, Families, Placement, Totals
 from orthomend.model.species_tree import Ancestry, SpeciesTree
 from orthomend.phylo.rates import rates_in
 from orthomend.phylo.rooting import resolved
-from orthomend.store.genes import load_genes
-from orthomend.store.work import pairs_of, parameters_of, species_tree_of, twins_of
+from orthomend.store.work import genes_of, pairs_of, parameters_of, species_tree_of, twins_of
 
 _CELLS = 2_000_000  # groups times branches that are counted at once
 
 
 def run(job: Job) -> Notes:
-    genes = load_genes(job.output("genes"))
+    genes = genes_of(job)
     grouping = Grouping.load(job.output("group"))
     tree = species_tree_of(job)
     ancestry = tree.ancestry()

@@ -11,6 +11,7 @@ from orthomend.base.job import Job, Notes
 from orthomend.base.settings import Settings
 from orthomend.formats import paths, text
 from orthomend.formats.newick import read_newick
+from orthomend.ingest.polyploids import named_polyploids
 from orthomend.model.species_tree import SpeciesTree
 from orthomend.phylo.rooting import Unrooted
 from orthomend.store.genes import load_genes
@@ -29,6 +30,7 @@ def run(job: Job) -> Notes:
 
 
 def read_given(settings: Settings, species: list[str], warnings: list[str]) -> Given:
+    named_polyploids(settings, species)  # A mistaken name should not have to wait for the search.
     outgroup = _outgroup(settings.outgroup, species)
     if not settings.species_tree:
         return Given(None, False, outgroup)

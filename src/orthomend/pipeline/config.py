@@ -54,7 +54,11 @@ def read_config(path: Path) -> dict[str, Any]:
 def make_settings(values: Mapping[str, Any]) -> Settings:
     """Check config keys and fill in the defaults."""
     defaults = {key: schema["default"] for key, schema in config_keys().items()}
-    return Settings(**{key: _checked(key, value) for key, value in {**defaults, **values}.items()})
+    settings = Settings(**{k: _checked(k, value) for k, value in {**defaults, **values}.items()})
+    if settings.polyploid and (settings.graph or settings.estimator == "best-hit"):
+        cause = "--polyploid works neither with --graph nor with --estimator best-hit"
+        raise InputError(cause, "Leave one out, or give each subgenome as a species of its own.")
+    return settings
 
 
 def _checked(key: Any, value: Any, path: Path | None = None, line: int | None = None) -> Any:

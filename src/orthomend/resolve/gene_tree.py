@@ -50,7 +50,7 @@ class Resolver:
         self._fragment = fragment
         self._ancestry = ancestry
         self._copies = {name: copies[name].copy() for name in copies.dtype.names or ()}
-        self.orthologs = np.zeros((species[-1] + 1,) * 2, np.int64)
+        self.orthologs = np.zeros((species.max() + 1,) * 2, np.int64)
 
     def gene_tree(
         self, edited: Edited, genes: np.ndarray, module: np.ndarray

@@ -14,8 +14,7 @@ from orthomend.model.groups import Grouping
 from orthomend.model.results import Families
 from orthomend.model.twins import Twins
 from orthomend.resolve.gene_tree import ONE_STAND_IN, Edited, Resolver
-from orthomend.store.genes import load_genes
-from orthomend.store.work import copies_of, species_tree_of, twins_of
+from orthomend.store.work import copies_of, genes_of, species_tree_of, twins_of
 
 _TYPES = {
     **dict.fromkeys(("shard", "index", "prime_modules"), np.int32),
@@ -31,7 +30,7 @@ def run(job: Job) -> Notes:
     edits = Edits.load(job.output("edit", job.shard))
     twins = twins_of(job)
     resolver = Resolver(
-        load_genes(job.output("genes")).species,
+        genes_of(job).species,
         Grouping.load(job.output("group")).fragment[twins.head],
         species_tree_of(job).ancestry(),
         copies_of(job),

@@ -27,7 +27,9 @@ def run(job: Job) -> Notes:
     present = Sets(cluster, species[searched], len(clusters.representative))
     tables = [np.load(job.output("compare", n) / "neighbours.npy") for n in range(job.searches)]
     known = Neighbourhood(np.concatenate(tables), clusters, present)
-    choose = _among_strains if twins_pay(proteins, clusters, species) else _among_species
+    # A polyploid's subgenomes are told by their hits, and twins have none.
+    are_strains = twins_pay(proteins, clusters, species) and not job.settings.polyploid
+    choose = _among_strains if are_strains else _among_species
     return choose(job, known, proteins, clusters, species)
 
 

@@ -10,15 +10,15 @@ from orthomend.phylo.doubling import shared_doublings
 from orthomend.phylo.order import learn_sharing
 from orthomend.phylo.rates import with_more_transfers
 from orthomend.species.distances import Closest
+from orthomend.species.grafting import with_subgenomes
 from orthomend.species.learning import Learner
 from orthomend.species.tree import SAMPLES, Fits, chosen_tree
-from orthomend.store.genes import load_genes
 from orthomend.store.species_tree import Given, save_tree
-from orthomend.store.work import context_of, save_parameters
+from orthomend.store.work import context_of, genes_of, save_parameters, tips_of
 
 
 def run(job: Job) -> Notes:
-    folder, names = job.output("group"), load_genes(job.output("genes")).species_names
+    folder, names = job.output("group"), genes_of(job).species_names
     grouping, count, notes = Grouping.load(folder), len(names), Notes()
     context = context_of(job)
     sample = list(groups_in(np.load(folder / "sample.npy"), grouping.group))
@@ -31,7 +31,9 @@ def run(job: Job) -> Notes:
     learner = Learner(sample, context, apart, sharing)
     resampled: Iterable[np.ndarray] = () if measured.exists() else closest.resampled(SAMPLES)
     fits: Fits | None = None if measured.exists() else learner.fits
-    tree = chosen_tree(Given.of(job, count), apart, resampled, fits, names, notes.warnings)
+    tips = tips_of(job)
+    given = with_subgenomes(Given.of(job, tips.species[-1] + 1), tips, apart, notes.warnings)
+    tree = chosen_tree(given, apart, resampled, fits, names, notes.warnings)
     save_tree(tree, job.folder)
     notes.counts["species_root_fitted"] = int(tree.support is not None and tree.support[-1] >= 0)
     notes.counts["species_pairs_sharing_order"] = int(np.triu(sharing[0] > sharing[1], 1).sum())

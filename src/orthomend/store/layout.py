@@ -8,6 +8,7 @@ from orthomend.base.errors import InputError
 
 FORMAT_VERSION = 3
 
+HOMEOLOGS = "homeologs.tsv"
 # run.json is first, because Snakemake removes old outputs in this order.
 ALWAYS_WRITTEN = (
     "run.json",
@@ -30,6 +31,7 @@ ALWAYS_WRITTEN = (
     "ancestral_counts.tsv",
     "synteny_blocks.tsv",
     "gene_models.tsv",
+    HOMEOLOGS,
     "report.html",
 )
 PAIR_TABLES = ("orthologs.tsv", "estimated_graph.tsv", "edits.tsv")  # not with --no-pair-tables
@@ -38,7 +40,8 @@ _PAIR = "gene_a gene_b species_a species_b family"
 # The tables of groups go on with a column per species, and ancestral_counts.tsv with one per node.
 HEADERS = {
     "genes.tsv": "gene species leaf family orthogroup status fragment isoform_of description "
-    "species_specific_group homolog_group symbol locus_tag contig start end strand",
+    "species_specific_group homolog_group symbol locus_tag contig start end strand "
+    "subgenome",
     "families.tsv": "family genes species edges prime_modules edits cost lower_bound optimal "
     "method contradicts_species_tree",
     "orthologs.tsv": f"{_PAIR} support relation syntenic",
@@ -58,6 +61,7 @@ HEADERS = {
     "branches.tsv": "branch genes origins duplications transfers_in transfers_out losses "
     "doubtful_losses completeness parent",
     "ancestral_counts.tsv": "homolog_group",
+    HOMEOLOGS: f"{_PAIR} support subgenome_a subgenome_b syntenic",
     XENOLOGS: f"{_PAIR} homolog_group donor recipient support",
 }
 ORTHOXML = "orthologs.orthoxml"
@@ -65,7 +69,7 @@ REPORT_DATA = "report_data"  # what a very large study's report has no room for
 # Each folder, with the files in it that are ours.
 FOLDERS = {
     "evidence": r"(genes|catalogue)\.arrow|(residues|coding)\.bin|species_tree\.npz"
-    r"|(spans|coding|events|splits|blocks|copies)\.npy"
+    r"|(spans|coding|events|splits|blocks|copies|subgenomes)\.npy"
     r"|(\d+|order|trees|histories|families|placement|hogs|totals|models)\.\w+\.(npy|arrow)",
     REPORT_DATA: r"[a-zA-Z]+\.\d+\.js",
     "tree_files": r"F\d+\.nwk",

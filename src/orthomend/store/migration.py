@@ -19,6 +19,7 @@ from orthomend.model.forest import EVENT, EVENT_NAMES, TRANSFER, Forest
 from orthomend.model.genes import Genes, Positions
 from orthomend.model.results import STATUSES, Families, Hogs, Placement, Totals
 from orthomend.model.species_tree import SpeciesTree
+from orthomend.model.tips import Tips
 from orthomend.store import nhx
 from orthomend.store.genes import GENE_TABLE, numbers
 from orthomend.store.layout import FORMAT_VERSION, damaged, read_run, require_format_2
@@ -26,7 +27,7 @@ from orthomend.store.lineages import Lineages, recovered
 from orthomend.store.study import Study
 
 _GENES = "gene species leaf family orthogroup status fragment isoform_of"
-_LATER = "description species_specific_group homolog_group symbol locus_tag"
+_LATER = "description species_specific_group homolog_group symbol locus_tag subgenome"
 
 
 def open_study(path: Path) -> Study:
@@ -116,10 +117,17 @@ class _FromTables(Study):
         return self._rows["leaf"]
 
     @cached_property
+    def tips(self) -> Tips:
+        names = self._rows["subgenome"].dictionary_encode()
+        with self._parsing("genes.tsv"):
+            last = [int(name.rpartition("_")[2] or 1) for name in names.dictionary.to_pylist()]
+        return Tips.of(self.genes, np.array(last)[numbers(names.indices)] - 1)
+
+    @cached_property
     def _named_tree(self) -> tuple[SpeciesTree, list[str]]:
         with self._parsing("species_tree.nwk") as path:
             text = path.read_text(encoding="utf-8", errors="replace").strip()
-            return nhx.read_species_tree(text, self.genes.species_names)
+            return nhx.read_species_tree(text, self.tips.names)
 
     @cached_property
     def species_tree(self) -> SpeciesTree:
@@ -239,7 +247,7 @@ class _FromTables(Study):
     @cached_property
     def totals(self) -> Totals:
         """The pairs of two species are not counted here."""
-        names = self.genes.species_names
+        names = self.tips.names
         missing = np.zeros(len(names))
         if self.has_histories:
             rows = self._table("branches.tsv", "branch completeness")

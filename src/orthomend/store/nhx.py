@@ -65,7 +65,7 @@ def read_tree(line: str, gene_of: Mapping[str, int], branch_of: Mapping[str, int
         tree.parent,
         gene=[gene_of[name] if name else -1 for name in tree.name],
         event=list(map(_event, tree.tags)),
-        branch=branches("N", "S"),
+        branch=branches("N", "G", "S"),
         arrival=branches("O", "T"),
         support=[float(tags.get("B", 1)) for tags in tree.tags],
         length=tree.length,

@@ -21,11 +21,13 @@ from orthomend.model.leaves import leaf_names
 from orthomend.model.order import BLOCK, COPIES, GeneOrder
 from orthomend.model.results import Families, Hogs, Placement, Totals
 from orthomend.model.species_tree import SpeciesTree
+from orthomend.model.tips import Tips
 from orthomend.model.twins import Twins
 from orthomend.store.genes import GENE_FILES, load_genes, numbers
 from orthomend.store.layout import damaged
 from orthomend.store.lineages import Lineages, numbered
 from orthomend.store.species_tree import load_tree
+from orthomend.store.tips import SUBGENOMES, load_tips
 from orthomend.store.work import synteny_folder
 
 _Value = TypeVar("_Value")
@@ -45,6 +47,7 @@ def write_study(job: Job, folder: Path) -> None:
     kept = [job.output("genes") / name for name in GENE_FILES]
     kept.append(job.output("triples" if job.settings.graph else "species") / "species_tree.npz")
     kept.append(job.output("group") / "splits.npy")
+    kept += job.output("group").glob(SUBGENOMES)
     for step in filter(None, (job.output("history"), synteny_folder(job))):
         kept += step.glob("*.npy")
     for path in kept:
@@ -113,12 +116,22 @@ class Study:
         return leaf_names(self.genes)
 
     @cached_property
+    def tips(self) -> Tips:
+        """The leaves of the species tree. ``totals``, ``order`` and ``blocks`` count these too."""
+        return self._read(load_tips, self.genes, self.evidence)
+
+    @cached_property
+    def genes_by_tip(self) -> Genes:
+        """The genes with each subgenome as a species, for what is shown beside the species tree."""
+        return self.tips.as_species(self.genes)
+
+    @cached_property
     def species_tree(self) -> SpeciesTree:
         return self._read(load_tree, self.evidence)
 
     @cached_property
     def branch_names(self) -> list[str]:
-        return self.species_tree.names(self.genes.species_names)
+        return self.species_tree.names(self.tips.names)
 
     @cached_property
     def placement(self) -> Placement:
@@ -126,7 +139,7 @@ class Study:
 
     @cached_property
     def twins(self) -> Twins:
-        return Twins(self.placement.stand_in, self.genes.species)
+        return Twins(self.placement.stand_in, self.tips.of_gene)
 
     @cached_property
     def families(self) -> Families:

@@ -8,19 +8,33 @@ import numpy as np
 from orthomend.base.buckets import BucketReader
 from orthomend.base.job import Job
 from orthomend.model.calls import Calls, Edits
+from orthomend.model.genes import Genes
 from orthomend.model.groups import PAIR, Grouping
 from orthomend.model.order import COPIES, lined_up
 from orthomend.model.parameters import Parameters
 from orthomend.model.species_tree import SpeciesTree
+from orthomend.model.tips import Tips
 from orthomend.model.twins import Twins
 from orthomend.phylo.parts import Context
 from orthomend.store.genes import load_genes
 from orthomend.store.species_tree import load_tree
+from orthomend.store.tips import load_tips
+
+
+def tips_of(job: Job) -> Tips:
+    return load_tips(load_genes(job.output("genes")), job.output("group"))
+
+
+def genes_of(job: Job) -> Genes:
+    """Return the genes for the steps after ``group``, to which each subgenome is a species.
+
+    So they may not be sorted by species, and two species may share a contig.
+    """
+    return tips_of(job).as_species(load_genes(job.output("genes")))
 
 
 def twins_of(job: Job) -> Twins:
-    species = load_genes(job.output("genes")).species
-    return Twins(Grouping.load(job.output("group")).stand_in, species)
+    return Twins(Grouping.load(job.output("group")).stand_in, genes_of(job).species)
 
 
 def pairs_of(job: Job, shard: int) -> np.ndarray:
@@ -29,7 +43,7 @@ def pairs_of(job: Job, shard: int) -> np.ndarray:
 
 
 def context_of(job: Job) -> Context:
-    genes = load_genes(job.output("genes"))
+    genes = genes_of(job)
     grouping = Grouping.load(job.output("group"))
     order = None
     if job.settings.gene_order and (genes.positions.contig >= 0).any():

@@ -23,7 +23,7 @@ def gene_order(
     """An isoform that was set aside has no slot. A twin has a slot of its own."""
     count, head = len(catalogue), modules.head
     genes = np.flatnonzero((positions.contig >= 0) & (catalogue.isoform_of < 0))
-    columns = positions.end, positions.start, positions.contig
+    columns = positions.end, positions.start, positions.contig, catalogue.species
     genes = genes[np.lexsort([column[genes] for column in columns])].astype(np.int32)
     slot = np.full(count, -1, np.int32)
     slot[genes] = np.arange(len(genes))

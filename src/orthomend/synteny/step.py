@@ -6,8 +6,7 @@ from orthomend.base.job import Job, Notes
 from orthomend.base.messages import progress
 from orthomend.model.groups import Grouping
 from orthomend.model.order import BLOCK, COPIES, GeneOrder
-from orthomend.store.genes import load_genes
-from orthomend.store.work import edited_shards, species_tree_of, twins_of
+from orthomend.store.work import edited_shards, genes_of, species_tree_of, twins_of
 from orthomend.synteny.between import Comparer, compared_species
 from orthomend.synteny.chains import Blocks
 from orthomend.synteny.dating import Dater
@@ -16,10 +15,8 @@ from orthomend.synteny.within import paralog_blocks
 
 
 def run(job: Job) -> Notes:
-    catalogue, positions = (
-        load_genes(job.output("genes")),
-        load_genes(job.output("genes")).positions,
-    )
+    catalogue = genes_of(job)
+    positions = catalogue.positions
     if not ((positions.contig >= 0) & (catalogue.isoform_of < 0)).any():
         return Notes()
     grouping, names = Grouping.load(job.output("group")), catalogue.species_names

@@ -9,7 +9,7 @@ from orthomend.model.forest import (
     Forest,
 )
 from orthomend.store.study import Study
-from orthomend.views.finding import species_label, unique_name, with_symbol
+from orthomend.views.finding import unique_name, with_symbol
 
 _NOTES = {DISJOINT: "its sides share no species", FRAGMENT: "one side is a gene fragment"}
 
@@ -17,7 +17,7 @@ _NOTES = {DISJOINT: "its sides share no species", FRAGMENT: "one side is a gene 
 def gene_caption(study: Study, gene: int, name: str = "") -> str:
     description = study.genes.descriptions[gene].as_py()
     shown = with_symbol(study, gene, name or unique_name(study, gene))
-    return f"{shown} ({species_label(study, gene)}) {description}".rstrip()
+    return f"{shown} ({study.tips.labels[study.tips.of_gene[gene]]}) {description}".rstrip()
 
 
 def placed_event(study: Study, tree: Forest, node: int) -> str:

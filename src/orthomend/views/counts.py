@@ -13,6 +13,8 @@ def study_counts(study: Study) -> dict[str, int]:
     edits = families.added + families.removed
     notes = trees.note[trees.event == DUPLICATION]
     events = {name: total.sum() for name, total in branch_totals(study).items()}
+    of_one_species = study.tips.species[:, None] == study.tips.species
+    homeologs = study.totals.orthologs[of_one_species].sum()
     counts = {
         "families": len(edits),
         "genes_in_families": np.sum(placement.family >= 0),
@@ -21,7 +23,8 @@ def study_counts(study: Study) -> dict[str, int]:
         "single_copy_orthogroups": len(single_copy(study)),
         "species_specific_groups": placement.any_group().max() - placement.orthogroup.max(),
         "homolog_groups": placement.homolog_group.max() + 1,
-        "ortholog_pairs": families.orthologs.sum(),
+        "ortholog_pairs": families.orthologs.sum() - homeologs,
+        "homeolog_pairs": homeologs,
         "duplications": events["duplications"],
         "disjoint_nodes": np.sum(notes == DISJOINT),
         "fragment_nodes": np.sum(notes == FRAGMENT),

@@ -14,6 +14,7 @@ from orthomend.base.trees import text_of
 from orthomend.store.genes import Sequences
 from orthomend.store.layout import (
     HEADERS,
+    HOMEOLOGS,
     ORTHOXML,
     PAIR_TABLES,
     XENOLOGS,
@@ -24,7 +25,7 @@ from orthomend.store.study import Study
 from orthomend.views import newick, orthoxml
 from orthomend.views.report.page import page
 from orthomend.views.tables import events, families, gene_models, genes, groups
-from orthomend.views.tables.pairs import PairRows
+from orthomend.views.tables.pairs import PairRows, homeolog_lines
 
 _BUFFER = 1 << 20
 
@@ -63,6 +64,7 @@ def _views(study: Study, out: Path) -> dict[str, Callable[[Study], Iterable[Any]
         "species_specific_groups.tsv": partial(groups.member_lines, group=placement.specific),
         "orthogroup_descriptions.tsv": groups.description_lines,
         "single_copy_orthogroups.txt": _single_copy_lines,
+        HOMEOLOGS: homeolog_lines,
         "events.tsv": events.event_lines,
         "branches.tsv": events.branch_lines,
         "ancestral_counts.tsv": events.ancestral_lines,

@@ -24,6 +24,11 @@ def species_name(study: Study, gene: int) -> str:
     return study.genes.species_names[study.genes.species[gene]]
 
 
+def tip_name(study: Study, gene: int) -> str:
+    """Return the gene's species, or in a polyploid its subgenome."""
+    return study.tips.names[study.tips.of_gene[gene]]
+
+
 def species_label(study: Study, gene: int) -> str:
     """Return the species as it is shown: its organism and strain, where the input named them."""
     return study.genes.species_labels[study.genes.species[gene]]

@@ -64,6 +64,7 @@ def methods(run: dict[str, Any]) -> tuple[str, list[str]]:
         text.append("Where a gene was known to have several isoforms, only the longest was kept.")
     searched, cited = _search(run)
     text += searched
+    text += _polyploids(counts)
     text.append(_grouping(settings, run["best_hits_only"]))
     if counts["splits"]:
         text.append(
@@ -109,6 +110,20 @@ def _search(run: dict[str, Any]) -> tuple[list[str], list[str]]:
     return text, [_ALIGNERS[key][2] for key in used]
 
 
+def _polyploids(counts: dict[str, int]) -> list[str]:
+    if not counts.get("polyploids"):
+        return []
+    evidence = "their distances to the other species"
+    if counts.get("polyploids_by_positions"):
+        evidence += " and their neighbours"
+    if counts.get("polyploids_by_ids"):
+        evidence += " and the order of their ids"
+    return [
+        f"The genes of {counted(counts['polyploids'], 'allopolyploid')} were sorted into "
+        f"subgenomes by {evidence}, and each subgenome was then treated as a species."
+    ]
+
+
 def _grouping(settings: dict[str, Any], best_only: bool) -> str:
     if settings["graph"]:
         return "The starting point was a given graph of orthology calls."
@@ -127,10 +142,11 @@ def _grouping(settings: dict[str, Any], best_only: bool) -> str:
 
 
 def _species_tree(settings: dict[str, Any], counts: dict[str, int]) -> str:
-    if counts["species"] < 3:
+    if counts["species"] < 3 and not counts.get("polyploids"):
         return "With fewer than three species, there was no species tree to choose."
     if settings["species_tree"]:
         tree = "The species tree was given"
+        tree += " (but for the subgenomes, placed by distance)" * bool(counts.get("polyploids"))
     elif settings["graph"]:
         tree = "The species tree was estimated from the cotrees' speciation triples"
     elif "twins" in counts:

@@ -60,7 +60,7 @@ def species_tree(study: Study) -> Iterator[bytes]:
 
     def label(node: int) -> str:
         length = f":{tree.length[node]:.6g}" if measured and tree.parent[node] >= 0 else ""
-        if node < len(study.genes.species_names):
+        if node < len(study.tips):
             return escape(names[node]) + length
         support = np.nan if tree.support is None else tree.support[node]
         return f"{length}[&&NHX:N={names[node]}{'' if np.isnan(support) else f':B={support:.2f}'}]"
@@ -79,9 +79,18 @@ def _text(
 ) -> bytes:
     is_leaf = trees.gene >= 0
     leaves = pc.if_else(is_leaf, study.leaves.take(np.maximum(trees.gene, 0)), "")
-    species = _branches(study, "S=", np.where(is_leaf, study.genes.species[trees.gene], -1))
+    species = _tip_tags(study).take(np.where(is_leaf, study.tips.of_gene[trees.gene] + 1, 0))
     pieces = leaves, lengths, "[&&NHX:", species, *tags, names, "]"
     return newick(trees.parent, pc.binary_join_element_wise(*pieces, ""))
+
+
+def _tip_tags(study: Study) -> pa.Array:
+    """Return "", and then the tags of each tip's leaves."""
+    tips = study.tips
+    tags = [f"S={escape(study.genes.species_names[species])}" for species in tips.species]
+    for tip in np.flatnonzero(tips.is_subgenome):
+        tags[tip] += f":G={escape(tips.names[tip])}"
+    return strings(["", *tags])
 
 
 def _each(values: np.ndarray, text: Callable[..., str]) -> pa.Array:

@@ -7,6 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from orthomend import __version__
+from orthomend.base.arrays import members
 from orthomend.base.trees import nested, text_of
 from orthomend.formats.tsv import formatted, strings
 from orthomend.model.forest import SPECIATION, Forest
@@ -34,18 +35,17 @@ def document(study: Study) -> Iterator[bytes | pa.Buffer]:
 
 
 def _species(study: Study) -> Iterator[bytes | pa.Buffer]:
-    genes = study.genes
-    bounds = np.searchsorted(genes.species, range(len(genes.species_names) + 1)).tolist()
-    for number, name in enumerate(genes.species_names):
+    """A subgenome is listed as a species, since it is a taxon of the tree."""
+    for number, own in members(study.tips.of_gene):
+        name = study.tips.names[number]
         yield (
             f'  <species name="{attribute(name)}" taxonId="{number + 1}">\n'
             '    <database name="input" version="unknown">\n      <genes>\n'
         ).encode()
-        first, last = bounds[number : number + 2]
-        ids = genes.ids[first:last]
+        ids = study.genes.ids.take(own)
         for character, entity in _ENTITIES.items():
             ids = pc.replace_substring(ids, character, entity)
-        numbers = pc.cast(np.arange(first + 1, last + 1), "string")
+        numbers = pc.cast(own + 1, "string")
         parts = '        <gene id="', numbers, '" protId="', ids, '"/>\n'
         yield text_of(pc.binary_join_element_wise(*parts, ""))
         yield b"      </genes>\n    </database>\n  </species>\n"
@@ -54,7 +54,7 @@ def _species(study: Study) -> Iterator[bytes | pa.Buffer]:
 def _taxonomy(study: Study) -> pa.Buffer:
     nodes, parent = study.species_tree.preorder()
     starts = [f'<taxon id="{n + 1}" name="{attribute(study.branch_names[n])}"' for n in nodes]
-    is_inner = (nodes >= len(study.genes.species_names)).tolist()
+    is_inner = (nodes >= len(study.tips)).tolist()
     opening = [
         text + (">" if inner else "/>") for text, inner in zip(starts, is_inner, strict=True)
     ]

@@ -14,6 +14,7 @@ import pandas as pd
 from orthomend.base.errors import InputError
 from orthomend.store.layout import (
     HEADERS,
+    HOMEOLOGS,
     PAIR_TABLES,
     XENOLOGS,
     damaged,
@@ -146,6 +147,13 @@ class Results:
                 cause, "They meet at the nodes with H=Y in histories.nwk.", self._folder
             )
         return self._table("xenologs")
+
+    @cached_property
+    def homeologs(self) -> pd.DataFrame:
+        """Empty if no species was taken for a polyploid, as in all results of formats 1 and 2."""
+        if "homeolog_pairs" not in self.run["counts"]:
+            return pd.DataFrame(columns=HEADERS[HOMEOLOGS].split())
+        return self._table("homeologs")
 
     @cached_property
     def histories(self) -> Mapping[str, "ete3.Tree"]:

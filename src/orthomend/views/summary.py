@@ -31,7 +31,16 @@ def summary(counts: dict[str, int]) -> list[str]:
         f"{counts['pairs_removed']:,} removed) in "
         f"{counted(counts['families_edited'], 'family', 'families')}, "
         f"{counts['families_edited_optimally']:,} of them proved minimal.",
+        *_polyploids(counts),
         *_gene_order(counts),
+    ]
+
+
+def _polyploids(counts: dict[str, int]) -> list[str]:
+    if not (species := counts.get("polyploids")):
+        return []
+    return [
+        f"{counted(counts['homeolog_pairs'], 'homeolog pair')} in {counted(species, 'polyploid')}."
     ]
 
 

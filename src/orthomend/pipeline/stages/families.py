@@ -7,6 +7,7 @@ if TYPE_CHECKING:
 
 STEPS = {
     "score": ("group.scores", "Scoring pairs"),
+    "subgenomes": ("subgenomes.step", "Looking for polyploids"),
     "group": ("group.step", "Grouping related genes"),
     "species": ("species.step", "Fitting the species tree"),
     "estimate": ("estimate.step", "Estimating orthology"),
@@ -24,10 +25,14 @@ def add(plan: "Plan") -> None:
         if settings.estimator == "best-hit":
             keys += " best_hit_fraction min_identity min_coverage"
         plan.add("score", plan.shards, "ingest", keys)
+        if settings.estimator == "ensemble":
+            plan.add(
+                "subgenomes", 1, "score given_tree", "polyploid find_polyploids gene_order shards"
+            )
         plan.add(
             "group",
             1,
-            "score",
+            "score subgenomes",
             "hits graph estimator min_coverage max_group_size gene_order shards",
         )
         plan.add("species", 1, "group given_tree", "species_tree outgroup gene_order")

@@ -64,8 +64,8 @@ def add_genes(plan: "Plan") -> None:
     plan.add("genes", 1, "genomes", keys)
     for name in plan.steps.keys() & {"genomes", "genes"}:
         plan.steps[name].settings["genome_jobs"] = jobs
-    if plan.settings.species_tree or plan.settings.outgroup:
-        plan.add("given_tree", 1, "genes", "species_tree outgroup")
+    if plan.settings.species_tree or plan.settings.outgroup or plan.settings.polyploid:
+        plan.add("given_tree", 1, "genes", "species_tree outgroup polyploid")
 
 
 def add_tables(plan: "Plan") -> None:

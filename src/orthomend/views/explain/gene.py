@@ -8,7 +8,7 @@ from orthomend.base.plurals import counted
 from orthomend.model.results import STATUSES
 from orthomend.store.layout import family_name, orthogroup_name
 from orthomend.store.study import Study
-from orthomend.views.finding import gene_id, short_name, with_species
+from orthomend.views.finding import gene_id, short_name, tip_name, with_species
 
 _MOST_ORTHOLOGS = 40
 _ALONE = {
@@ -28,6 +28,15 @@ def stood_for(study: Study, gene: int) -> Iterator[str]:
     if (head := analysed_as(study, gene)) != gene:
         name = short_name(study, head)
         yield f"{gene_id(study, gene)} was analysed through {name}, which is nearly identical."
+
+
+def of_one_species(study: Study, a: int, b: int) -> bool:
+    return bool(study.genes.species[a] == study.genes.species[b])
+
+
+def in_subgenome(study: Study, gene: int) -> Iterator[str]:
+    if study.tips.is_subgenome[study.tips.of_gene[gene]]:
+        yield f"{gene_id(study, gene)} is in the subgenome {tip_name(study, gene)}."
 
 
 def why_alone(study: Study, gene: int) -> str:
@@ -58,6 +67,7 @@ def gene_lines(study: Study, gene: int) -> Iterator[str]:
             yield f"Its relatives' history puts it in orthogroup {orthogroup_name(orthogroup)}."
     if description := study.genes.descriptions[gene].as_py():
         yield f"Its description is: {description}"
+    yield from in_subgenome(study, gene)
     yield from stood_for(study, gene)
     if placement.fragment[gene]:
         yield "It is far shorter than its relatives, and may be a fragment."
@@ -65,7 +75,7 @@ def gene_lines(study: Study, gene: int) -> Iterator[str]:
 
 
 def _orthologs(study: Study, gene: int, family: int) -> Iterator[str]:
-    calls, head, species = study.calls(family), analysed_as(study, gene), study.genes.species
+    calls, head, species = study.calls(family), analysed_as(study, gene), study.tips.of_gene
     notes, estimated = {head: "nearly identical"}, 0
     for other in calls.genes[calls.genes != head].tolist():
         pair = calls.pair(head, other)
@@ -79,7 +89,17 @@ def _orthologs(study: Study, gene: int, family: int) -> Iterator[str]:
         pairs = counted(estimated, "pair")
         yield f"It has no orthologs: editing removed its {pairs}, which edits.tsv lists."
         return
-    yield f"It has {counted(len(found), 'ortholog')}:"
+    homeologs = [other for other in found if of_one_species(study, gene, other)]
+    orthologs = [other for other in found if not of_one_species(study, gene, other)]
+    yield from (
+        _listed(study, "ortholog", orthologs, notes) if orthologs else ["It has no orthologs."]
+    )
+    if homeologs:
+        yield from _listed(study, "homeolog", homeologs, notes)
+
+
+def _listed(study: Study, kind: str, found: list[int], notes: dict[int, str]) -> Iterator[str]:
+    yield f"It has {counted(len(found), kind)}:"
     for other in found[:_MOST_ORTHOLOGS]:
         note, description = notes[analysed_as(study, other)], study.genes.descriptions[other]
         yield f"  {with_species(study, other)}  {note}  {description.as_py()}".rstrip()

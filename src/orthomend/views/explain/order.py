@@ -27,6 +27,8 @@ def order_lines(study: Study, a: int, b: int) -> Iterator[str]:
     yield f"{'':10}Within {NEIGHBOURS} genes to either side, they share {found}"
     for x, y, orthologs in shared:
         relation = "orthologs" if orthologs else "related, but not orthologs"
+        if orthologs and study.genes.species[x] == study.genes.species[y]:
+            relation = "homeologs"
         yield f"{'':12}{short_name(study, x)} and {short_name(study, y)}: {relation}"
 
 

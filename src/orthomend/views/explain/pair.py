@@ -9,19 +9,20 @@ from orthomend.store.layout import family_name, homolog_group_name
 from orthomend.store.study import Study
 from orthomend.views.captions import placed_event, tree_caption
 from orthomend.views.explain.edits import edit_lines
-from orthomend.views.explain.gene import stood_for, why_alone
+from orthomend.views.explain.gene import in_subgenome, stood_for, why_alone
 from orthomend.views.explain.reasons import reason
 from orthomend.views.explain.sides import Pair, Side
-from orthomend.views.finding import gene_id, short_name, species_name, with_species
+from orthomend.views.finding import gene_id, short_name, tip_name, with_species
 
 
 def pair_lines(study: Study, a: int, b: int) -> Iterator[str]:
     pair = Pair(study, a, b)
-    verdict = "orthologs" if pair.event == SPECIATION else "not orthologs"
+    verdict = pair.kin if pair.event == SPECIATION else f"not {pair.kin}"
     where = f" Both are in family {family_name(pair.family)}." if pair.family >= 0 else ""
     yield f"{with_species(study, a)} and {with_species(study, b)} are {verdict}.{where}"
     texts = {gene: study.genes.descriptions[gene].as_py() for gene in (a, b)}
     described = [f"{gene_id(study, gene)}: {text}" for gene, text in texts.items() if text]
+    described += [*in_subgenome(study, a), *in_subgenome(study, b)]
     yield from _under("Genes:", [*described, *stood_for(study, a), *stood_for(study, b)])
     why = textwrap.wrap(reason(study, pair), 90, break_on_hyphens=False, break_long_words=False)
     yield from _under("Reason:", why)
@@ -48,7 +49,7 @@ def _hit(study: Study, own: Side, other: Side) -> str:
         gene_id(study, side.gene) if side.head == side.gene else short_name(study, side.head)
         for side in (own, other)
     )
-    species = species_name(study, other.gene) if other.head == other.gene else "its species"
+    species = tip_name(study, other.gene) if other.head == other.gene else "its species"
     rivals = [hit for hit in own.hits if hit.bits]
     hit = next((hit for hit in rivals if hit.other == other.head), None)
     if hit is None:

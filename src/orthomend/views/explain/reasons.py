@@ -5,7 +5,7 @@ from orthomend.model.forest import ANCIENT, DUPLICATION, ORIGIN, REMOTE, SPECIAT
 from orthomend.store.study import Study
 from orthomend.views.explain.order import shared_neighbours
 from orthomend.views.explain.sides import Pair, Side
-from orthomend.views.finding import gene_id, short_name, species_name
+from orthomend.views.finding import gene_id, short_name, tip_name
 
 _RELATIONS = {
     DUPLICATION: "they are paralogs, from a duplication before their species split.",
@@ -41,6 +41,16 @@ _REMOVED = (
 
 
 def reason(study: Study, pair: Pair) -> str:
+    if pair.kin == "orthologs":
+        return _between_tips(study, pair)
+    start = "they are in two subgenomes of an allopolyploid, which stand for its parent species"
+    were = "were" if pair.event == SPECIATION else "were not"
+    return f"{start}, and {were} orthologs in those: {_between_tips(study, pair)}"
+
+
+def _between_tips(study: Study, pair: Pair) -> str:
+    if not pair.foreign and study.tips.is_subgenome[study.tips.of_gene[pair.first.gene]]:
+        return "they are of one subgenome, and such genes are neither orthologs nor homeologs."
     if not pair.foreign:
         return "they are of one species, and such genes are never orthologs."
     if pair.first.head == pair.second.head:
@@ -126,8 +136,8 @@ def _partners(study: Study, pair: Pair) -> str:
     text = ""
     for own, other in pair.both_ways():
         if (partner := own.best_ortholog()) is not None:
-            text += f" The ortholog of {gene_id(study, own.gene)} in "
-            text += f"{species_name(study, other.gene)} is {short_name(study, partner)}"
+            text += f" The {pair.kin[:-1]} of {gene_id(study, own.gene)} in "
+            text += f"{tip_name(study, other.gene)} is {short_name(study, partner)}"
             ours, theirs = own.bits(other.head), own.bits(partner)
             text += f" ({theirs:g} bits against {ours:g})." if ours and theirs else "."
     return text

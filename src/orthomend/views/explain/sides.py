@@ -5,11 +5,11 @@ from typing import NamedTuple
 from orthomend.model.calls import Cause, FamilyCalls
 from orthomend.model.forest import Forest
 from orthomend.store.study import Hit, Study
-from orthomend.views.explain.gene import analysed_as
+from orthomend.views.explain.gene import analysed_as, of_one_species
 
 
 class Side(NamedTuple):
-    """One gene of a pair, and what it has in the other's species."""
+    """One gene of a pair, and what it has in the other's species or subgenome."""
 
     gene: int
     head: int  # the gene that stood for it
@@ -30,7 +30,9 @@ class Pair:
     def __init__(self, study: Study, a: int, b: int) -> None:
         placement = study.placement
         self.first, self.second = _side(study, a, b), _side(study, b, a)
-        self.foreign = bool(study.genes.species[a] != study.genes.species[b])
+        self.foreign = bool(study.tips.of_gene[a] != study.tips.of_gene[b])
+        # What they are if they meet at a speciation
+        self.kin = "homeologs" if self.foreign and of_one_species(study, a, b) else "orthologs"
         self.family = int(placement.family[a]) if placement.family[a] == placement.family[b] else -1
         self.tree: Forest | None = None
         if self.family >= 0:
@@ -54,7 +56,7 @@ class Pair:
 
 
 def _side(study: Study, gene: int, other: int) -> Side:
-    head, species = analysed_as(study, gene), study.genes.species
+    head, species = analysed_as(study, gene), study.tips.of_gene
     there, orthologs = species[analysed_as(study, other)], set()
     if (family := study.placement.family[gene]) >= 0:
         calls = study.calls(family)

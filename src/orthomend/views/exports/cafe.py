@@ -18,13 +18,13 @@ _SHORTEST = 1e-4  # of the root's age: CAFE refuses a branch of no length
 
 
 def write(study: Study, output: Output, root_age: float | None = None) -> None:
-    names, group = plain_names(study.genes.species_names, output), study.placement.any_group()
+    names, group = plain_names(study.tips.names, output), study.placement.any_group()
     described, _ = commonest(study.genes.descriptions, group)
     described = inert_list(described)
     if study.run["format_version"] == 1:
         output.notes.append(NO_SPECIFIC_GROUPS)
     output.add("counts.tsv", "\t".join(["Desc", "Family ID", *names]) + "\n")
-    for number, ids in group_ids(study, group):
+    for number, ids in group_ids(study, group, by_tip=True):
         cells = described[number] or "(null)", orthogroup_name(number), count_cells(ids, len(names))
         output.add("counts.tsv", "\t".join(cells) + "\n")
     tree = study.species_tree

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from orthomend.store.layout import family_name, orthogroup_name
+from orthomend.store.layout import HOMEOLOGS, family_name, orthogroup_name
 from orthomend.store.study import Study
 from orthomend.views.finding import find_family, gene_id, species_name
 from orthomend.views.stored_pairs import pair_rows, pair_table
@@ -25,7 +25,7 @@ def quest_pairs(study: Study, accessions: bool) -> Iterator[str]:
 
 
 def family_graphml(study: Study, family: str, removed: bool) -> Iterator[str]:
-    """The family's orthologs, and if asked the pairs that editing removed."""
+    """The family's orthologs and homeologs, and if asked the pairs that editing removed."""
     import networkx as nx
 
     number = find_family(study, family)
@@ -36,11 +36,14 @@ def family_graphml(study: Study, family: str, removed: bool) -> Iterator[str]:
         leaf[name, species] = study.leaves[gene].as_py()
         orthogroup = orthogroup_name(group) if group >= 0 else ""
         graph.add_node(leaf[name, species], name=name, species=species, orthogroup=orthogroup)
-    for table in ("orthologs.tsv", "edits.tsv"):
+    homeologs = [HOMEOLOGS] * bool(study.tips.is_subgenome.any())
+    for table in ("orthologs.tsv", *homeologs, "edits.tsv"):
         for row in pair_rows(study, table, number):
             action = row.get("action", "none")
             if removed or action != "remove":
-                ends = (leaf[row[f"gene_{end}"], row[f"species_{end}"]] for end in "ab")
+                ends = tuple(leaf[row[f"gene_{end}"], row[f"species_{end}"]] for end in "ab")
                 graph.add_edge(*ends, support=float(row["support"]), edit=action)
+                if table == HOMEOLOGS:
+                    graph.edges[ends]["relation"] = "homeologs"
     yield '<?xml version="1.0" encoding="UTF-8"?>\n'
     yield from (f"{line}\n" for line in nx.generate_graphml(graph))

@@ -16,8 +16,12 @@ from orthomend.views.tables.groups import by_species, count_cells, group_ids, ho
 
 
 def write(study: Study, output: Output, species: tuple[str, ...] = ()) -> None:
-    """``species`` limits the pairwise tables, which grow with the square of their number."""
-    genes, chosen = study.genes, chosen_species(study, species)
+    """``species`` limits the pairwise tables, which grow with the square of their number.
+
+    Each subgenome of a polyploid is written as a species, as in the species tree.
+    """
+    genes = study.genes_by_tip
+    chosen = chosen_species(study, species)[study.tips.species]
     share = chosen.sum() * (chosen.sum() - 1) / max(len(chosen) * (len(chosen) - 1), 1)
     row = 12 + 2 * genes.ids.nbytes / len(genes.ids)
     if (needed := study.run["counts"]["ortholog_pairs"] * share * row) > output.room():
@@ -41,7 +45,7 @@ def _quoted(name: str) -> str:
 
 
 def _orthogroups(study: Study, output: Output) -> None:
-    genes, group = study.genes, study.placement.any_group()
+    genes, group = study.genes_by_tip, study.placement.any_group()
 
     def add(ending: str, text: str) -> None:
         output.add(f"Orthogroups/Orthogroups{ending}", text)
@@ -51,7 +55,7 @@ def _orthogroups(study: Study, output: Output) -> None:
     add("_UnassignedGenes.tsv", f"{header}\n")
     add(".GeneCount.tsv", f"{header}\tTotal\n")
     add("_SingleCopyOrthologues.txt", "")
-    for number, ids in group_ids(study, group):
+    for number, ids in group_ids(study, group, by_tip=True):
         name, listed = orthogroup_name(number), [gene for own in ids.values() for gene in own]
         add(".tsv", f"{name}\t{id_cells(ids, width)}\n")
         add(".GeneCount.tsv", f"{name}\t{count_cells(ids, width)}\t{len(listed)}\n")
@@ -68,7 +72,7 @@ def _orthogroups(study: Study, output: Output) -> None:
 
 def _hierarchy(study: Study, output: Output) -> None:
     """A species-specific group is a hierarchical group at every level above its species."""
-    genes, hogs, names = study.genes, study.hogs, study.genes.species_names
+    genes, hogs, names = study.genes_by_tip, study.hogs, study.tips.names
     made = dict.fromkeys(study.branch_names[len(names) :], 0)
     files = {level: f"Phylogenetic_Hierarchical_Orthogroups/{level}.tsv" for level in made}
 
@@ -86,7 +90,7 @@ def _hierarchy(study: Study, output: Output) -> None:
             level, group = hogs.level[span][number], hogs.orthogroup[span][number]
             found = by_species(species[places].tolist(), map(ids.__getitem__, places.tolist()))
             add(study.branch_names[level], orthogroup_name(group), found)
-    for number, found in group_ids(study, study.placement.specific):
+    for number, found in group_ids(study, study.placement.specific, by_tip=True):
         node = min(found)
         while (node := study.species_tree.parent[node]) >= 0:
             add(study.branch_names[node], orthogroup_name(number), found)
@@ -94,11 +98,13 @@ def _hierarchy(study: Study, output: Output) -> None:
 
 def _orthologues(study: Study, chosen: np.ndarray, output: Output) -> None:
     """A row holds the genes of two species on two sides of one speciation."""
-    genes, files = study.genes, {}
+    genes, files = study.genes_by_tip, {}
     names = genes.species_names
     safe = [name.replace("%", "%25").replace("/", "%2F") for name in names]
     for a, b in permutations(np.flatnonzero(chosen).tolist(), 2):
         files[a, b] = f"Orthologues/Orthologues_{safe[a]}/{safe[a]}__v__{safe[b]}.tsv"
+        if study.tips.species[a] == study.tips.species[b]:
+            files[a, b] = f"Homeologues/{safe[a]}__v__{safe[b]}.tsv"
         output.add(files[a, b], f"Orthogroup\t{names[a]}\t{names[b]}\n")
     ids, species = genes.ids.to_pylist(), genes.species.tolist()
 

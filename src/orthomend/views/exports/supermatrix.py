@@ -17,7 +17,7 @@ _NO_RESIDUE, _UNUSUAL = re.compile(r"[^A-Z]"), re.compile(r"[BJOUZ]")
 
 
 def write(study: Study, output: Output, allow_missing: int = 0) -> None:
-    genes = study.genes
+    genes = study.genes_by_tip
     proteins, names = Proteins(study), plain_names(genes.species_names, output)
     rows = [bytearray() for _ in names]
     seen: set[int] = set()

@@ -14,7 +14,7 @@ _MOST_SETS = 24
 
 
 def overview(study: Study) -> dict[str, Any]:
-    genes = study.genes
+    genes = study.genes_by_tip
     placement = study.placement
     tree = study.species_tree
     count = len(genes.species_names)
@@ -26,7 +26,8 @@ def overview(study: Study) -> dict[str, Any]:
     sizes = np.bincount(placement.family[placement.family >= 0])
 
     models = study.gene_models
-    pseudogenes = np.bincount(models.only(PSEUDOGENE).species, minlength=count)
+    dead = models.only(PSEUDOGENE)
+    pseudogenes = np.bincount(study.tips.of_rows(dead.species, dead.gene), minlength=count)
 
     def by_species(chosen: np.ndarray) -> list[int]:
         return list(np.bincount(genes.species[chosen], minlength=count).tolist())

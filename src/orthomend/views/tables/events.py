@@ -80,7 +80,7 @@ def event_orthogroups(study: Study) -> np.ndarray:
 def event_genes(study: Study) -> tuple[np.ndarray, np.ndarray]:
     """Return where each of ``study.events`` starts in a list of genes, and that list.
 
-    An event's genes are those of the copy that it made, at most one in a species. A duplication
+    An event's genes are those of the copy that it made, at most one in a tip. A duplication
     first has those of the other copy. A loss has none.
     """
     events = study.events
@@ -88,7 +88,7 @@ def event_genes(study: Study) -> tuple[np.ndarray, np.ndarray]:
     downwards, parent = study.species_tree.preorder()
     rank = np.argsort(downwards)
     # In this order, a lineage's genes in any clade are a run.
-    keys = lineages.of_gene * len(rank) + rank[study.genes.species]
+    keys = lineages.of_gene * len(rank) + rank[study.tips.of_gene]
     order = np.argsort(keys, kind="stable")
     top = rank[events["branch"]]
     copies = np.column_stack([lineages.host, lineages.of_event]) * len(rank)

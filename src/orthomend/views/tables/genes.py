@@ -16,6 +16,7 @@ from orthomend.store.study import Study
 def gene_lines(study: Study) -> Iterator[pa.Array]:
     genes, placement, positions = study.genes, study.placement, study.genes.positions
     rows, placed = np.arange(len(genes)), positions.contig >= 0
+    tips = study.tips
     ends = (
         pc.if_else(placed, pc.cast(end, "string"), "") for end in (positions.start, positions.end)
     )
@@ -36,6 +37,10 @@ def gene_lines(study: Study) -> Iterator[pa.Array]:
         (strings(["", *positions.contig_names]), positions.contig + 1),
         *((texts, rows) for texts in ends),
         (strings(["-", "", "+"]), positions.strand * placed + 1),
+        (
+            strings(["", *tips.names]),
+            ((np.arange(len(tips)) + 1) * tips.is_subgenome)[tips.of_gene],
+        ),
     )
 
 
@@ -50,7 +55,9 @@ def block_lines(study: Study) -> Iterator[pa.Array]:
     blocks, genes = study.blocks, study.genes
     columns = [formatted(np.arange(len(blocks)), lambda number: f"B{number + 1:06}")]
     for side in "ab":
-        columns.append((strings(genes.species_names), blocks[f"species_{side}"].copy()))
+        columns.append(
+            (strings(genes.species_names), study.tips.species[blocks[f"species_{side}"]])
+        )
         columns.append((strings(genes.positions.contig_names), blocks[f"contig_{side}"].copy()))
         columns += [formatted(blocks[f"{end}_{side}"].copy(), str) for end in ("start", "end")]
     columns.append((strings(["-", "+"]), blocks["forward"].astype(np.int8)))

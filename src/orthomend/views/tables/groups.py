@@ -25,11 +25,14 @@ def by_species(species: Iterable[int], ids: Iterable[str]) -> dict[int, list[str
     return found
 
 
-def group_ids(study: Study, group: np.ndarray) -> Iterator[tuple[int, dict[int, list[str]]]]:
-    """Yield each group's number and its ids in each species. ``group`` has each gene's, or -1."""
+def group_ids(
+    study: Study, group: np.ndarray, by_tip: bool = False
+) -> Iterator[tuple[int, dict[int, list[str]]]]:
+    """Yield each group's number and its ids by species or tip. ``group`` has each gene's, or -1."""
+    of_gene = study.tips.of_gene if by_tip else study.genes.species
     ids = study.genes.ids.to_pylist()
     for number, genes in members(group):
-        species = study.genes.species[genes].tolist()
+        species = of_gene[genes].tolist()
         yield number, by_species(species, map(ids.__getitem__, genes.tolist()))
 
 
@@ -60,17 +63,20 @@ def count_lines(study: Study, group: np.ndarray) -> Iterator[str]:
         yield f"{orthogroup_name(number)}\t{count_cells(ids, width)}\t{total}\n"
 
 
-def group_sizes(study: Study, group: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Return how many genes each group has, and how many species."""
+def group_sizes(
+    study: Study, group: np.ndarray, by_tip: bool = False
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return how many genes each group has, and how many species or tips."""
     own = group >= 0
-    present = distinct(group[own].astype(np.int64) << 32 | study.genes.species[own])
+    species = study.tips.of_gene if by_tip else study.genes.species
+    present = distinct(group[own].astype(np.int64) << 32 | species[own])
     return np.bincount(group[own]), np.bincount(present >> 32)
 
 
 def single_copy(study: Study) -> np.ndarray:
-    """Return the orthogroups with exactly one gene in every species."""
-    genes, species = group_sizes(study, study.placement.orthogroup)
-    return np.flatnonzero((genes == species) & (species == len(study.genes.species_names)))
+    """Return the orthogroups with exactly one gene in every species, or subgenome."""
+    genes, tips = group_sizes(study, study.placement.orthogroup, by_tip=True)
+    return np.flatnonzero((genes == tips) & (tips == len(study.tips)))
 
 
 def largest_families(study: Study) -> np.ndarray:

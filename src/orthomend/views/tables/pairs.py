@@ -12,7 +12,7 @@ import pyarrow as pa
 
 from orthomend.formats.tsv import Column, formatted, lines, number_text, share_text, strings
 from orthomend.model.calls import FamilyCalls, pair_index
-from orthomend.store.layout import family_name
+from orthomend.store.layout import HOMEOLOGS, family_name
 from orthomend.store.study import Study
 
 _BATCH = 300_000  # pairs
@@ -20,7 +20,10 @@ _RELATIONS = ["1:1", "1:n", "m:n"]
 
 
 class Pairs(NamedTuple):
-    """Pairs of genes, by family, ``a`` and ``b``. Each is an edge, a pair of orthologs or both."""
+    """Pairs of genes, by family, ``a`` and ``b``. Each is an edge, a pair of orthologs or both.
+
+    Homeologs count as orthologs here.
+    """
 
     family: np.ndarray
     a: np.ndarray
@@ -40,6 +43,7 @@ class PairRows:
         self._species = study.genes.species
         self._names = strings(study.genes.species_names)
         self._chosen = chosen
+        self._has_subgenomes = study.tips.is_subgenome.any()
 
     def batches(self, families: Iterable[int]) -> Iterator[Pairs]:
         held: list[Pairs] = []
@@ -65,7 +69,11 @@ class PairRows:
         listed = values[0] | values[1]
         starts = np.searchsorted(own, own[:: _BATCH // (n + 1) + 1]).tolist()
         for first, last in pairwise([*dict.fromkeys(starts), n]):
-            i, j = (own[first:last, None] < own).nonzero()
+            apart = own[first:last, None] < own
+            if self._has_subgenomes:
+                tip = self._study.tips.of_gene[genes]
+                apart = (tip[first:last, None] != tip) & (genes[first:last, None] < genes)
+            i, j = apart.nonzero()
             i += first
             low, high = np.minimum(module[i], module[j]), np.maximum(module[i], module[j])
             where = np.where(low < high, pair_index(low, high, m), -1)
@@ -91,12 +99,22 @@ class PairRows:
         return [edge, ortholog, support, cost, merge]
 
     def lines(self, table: str, pairs: Pairs) -> Iterator[pa.Array]:
-        """Return the lines that one of ``layout.PAIR_TABLES`` has for them."""
+        """Return the lines that one of ``layout.PAIR_TABLES``, or HOMEOLOGS, has for them."""
         edge, ortholog = pairs.edge, pairs.ortholog
-        rows = {"orthologs.tsv": ortholog, "estimated_graph.tsv": edge}.get(table, edge != ortholog)
+        rows = edge if table == "estimated_graph.tsv" else edge != ortholog
+        if table in ("orthologs.tsv", HOMEOLOGS):
+            rows = ortholog
+            if self._has_subgenomes:
+                within = self._species[pairs.a] == self._species[pairs.b]
+                rows = ortholog & (within == (table == HOMEOLOGS))
         a, b, family = pairs.a[rows], pairs.b[rows], pairs.family[rows]
         if table == "orthologs.tsv":
             more = [formatted(pairs.support[rows], share_text), self._relations(a, b)]
+            more.append(self._syntenic(a, b))
+        elif table == HOMEOLOGS:
+            tips = self._study.tips
+            more = [formatted(pairs.support[rows], share_text)]
+            more += [(strings(tips.names), tips.of_gene[genes]) for genes in (a, b)]
             more.append(self._syntenic(a, b))
         elif table == "estimated_graph.tsv":
             more = [formatted(pairs.cost[rows], number_text)]
@@ -126,3 +144,11 @@ class PairRows:
             code = keys.dictionary_encode().indices.to_numpy()
             several += np.bincount(code)[code] > 1
         return strings(_RELATIONS), several
+
+
+def homeolog_lines(study: Study) -> Iterator[pa.Array]:
+    chosen = np.bincount(study.tips.species) > 1
+    rows = PairRows(study, chosen)
+    family = study.placement.family[chosen[study.genes.species]]
+    for pairs in rows.batches(np.flatnonzero(np.bincount(family[family >= 0]) > 1).tolist()):
+        yield from rows.lines(HOMEOLOGS, pairs)

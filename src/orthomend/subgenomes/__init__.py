@@ -1,0 +1,1 @@
+"""Finding the allopolyploids, and sorting their genes into subgenomes."""
