@@ -1,10 +1,11 @@
 # orthomend with DIAMOND, and the tested versions of its libraries. See docs/install.md.
 FROM debian:bookworm-slim
 
-# Workflow engines that run containers need ps.
+# Workflow engines that run containers need ps, and the tree builder needs libgomp.
 # hadolint ignore=DL3008
 RUN apt-get update \
-    && apt-get install -y --no-install-recommends ca-certificates diamond-aligner procps python3-venv \
+    && apt-get install -y --no-install-recommends \
+        ca-certificates diamond-aligner libgomp1 procps python3-venv \
     && rm -rf /var/lib/apt/lists/*
 
 COPY . /usr/src/orthomend

@@ -41,6 +41,7 @@ requirements:
     - rich >=13
     - scipy >=1.13
     - six >=1.16
+    - veryfasttree >=4.0.3
     - snakemake-minimal >=9.14.8,<10
     - snakemake-executor-plugin-cluster-generic >=1.0.9,<2
     - snakemake-executor-plugin-slurm >=2.6.1,<2.9

@@ -1,8 +1,6 @@
 """The orthogroup and genes of each event."""
 
-import subprocess
 from collections import Counter
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -38,12 +36,9 @@ def test_an_event_names_the_genes_that_part_there_in_the_history(example):
     )
 
 
-@pytest.mark.parametrize("stored", [False, True])
-def test_the_events_of_an_orthogroup_add_up_to_its_genes(tmp_path, example, stored):
-    if stored:
-        archive = Path(__file__).parent / "stored/format-2.tar.gz"
-        subprocess.run(["tar", "-xf", archive, "-C", tmp_path], check=True)
-    study = open_study(tmp_path if stored else example)
+@pytest.mark.parametrize("version", [2, 3])
+def test_the_events_of_an_orthogroup_add_up_to_its_genes(example, old, version):
+    study = open_study(old.get(version, example))
     group, orthogroup = study.placement.any_group(), event_orthogroups(study)
     counts = gene_counts(study, study.events, orthogroup, group.max() + 2)
     expected = np.zeros((len(study.genes.species_names), group.max() + 2), int)

@@ -6,9 +6,14 @@ import subprocess
 from itertools import permutations, product
 
 import ete3
+import numpy as np
+import pandas as pd
 import pytest
 from Bio import AlignIO, Phylo, SeqIO
 from helpers import EXAMPLE, INPUT, call, id_pairs, steps, study, table, write_rows
+
+from orthomend.alignment.dating import fitted_lengths
+from orthomend.model.species_tree import SpeciesTree
 
 ODD = "E. coli (K-12: B)"
 
@@ -93,15 +98,76 @@ def test_related_genes_of_one_species_are_a_group_everywhere(capsys, tmp_path, s
 
 
 @pytest.mark.parametrize("age", [None, 0.5, 3500])
-def test_cafe_gets_a_binary_ultrametric_tree(capsys, tmp_path, example, small, age):
-    for results in (example, small):
+def test_cafe_gets_a_binary_ultrametric_tree(capsys, tmp_path, annotated, small, age):
+    for results in (annotated, small):
         out = export(capsys, results, "cafe", tmp_path, *(("--root-age", age) if age else ()))
         tree, counts = ete3.Tree(str(out / "tree.nwk")), table(out / "counts.tsv")
         assert list(counts[0])[:2] == ["Desc", "Family ID"]
         assert sorted(list(counts[0])[2:]) == sorted(tree.get_leaf_names())
-        assert all(len(n.children) in (0, 2) and n.dist > 0 for n in tree.iter_descendants())
+        assert all(len(n.children) in (0, 2) and n.dist > 0.001 for n in tree.iter_descendants())
         assert len(tree.children) == 2
         assert [tree.get_distance(leaf) for leaf in tree] == pytest.approx([age or 100] * len(tree))
+
+
+def test_cafe_is_dated_from_substitutions(capsys, tmp_path, annotated):
+    """The genomes evolved at one pace, and each pair split at 29% of the root's age, 0.1 apart."""
+    out = export(capsys, annotated, "cafe", tmp_path)
+    tree = ete3.Tree(str(out / "tree.nwk"))
+    assert [leaf.dist for leaf in tree] == pytest.approx([29] * 6, abs=5)
+    assert 0.07 < ete3.Tree(str(out / "substitutions.nwk")).get_distance("alpha", "beta") < 0.13
+
+
+def test_branches_with_no_substitution_are_named(capsys, tmp_path, small):
+    code, said = call(capsys, "export", small, "--format", "cafe", "--out", tmp_path)
+    assert code == 0 and "give no length to 4 branches" in said and "least length" in said
+    code, said = call(capsys, "export", small, "--format", "cafe", "--root-age", 0.002)
+    assert code == 1 and "smaller unit" in said
+
+
+def test_lengths_are_recovered_from_the_paths_of_their_tree():
+    tree = SpeciesTree(np.array([5, 5, 6, 7, 7, 6, 8, 8, -1]), np.arange(1.0, 10))
+    plain = ete3.Tree("(((0:1,1:2):6,2:3):7,(3:4,4:5):8);")
+    apart = np.array([[(plain & a).get_distance(plain & b) for a in "01234"] for b in "01234"])
+    assert fitted_lengths(tree, apart) == pytest.approx([1, 2, 3, 4, 5, 6, 15, 0, 0])
+
+
+def test_the_statistics_are_those_of_the_groups(capsys, tmp_path, example):
+    out = export(capsys, example, "orthofinder", tmp_path, "--species", "S01")
+    counts = pd.read_table(out / "Orthogroups/Orthogroups.GeneCount.tsv", index_col=0).iloc[:, :-1]
+    per_species, overlaps, duplications = (
+        pd.read_table(out / f"Comparative_Genomics_Statistics/{name}.tsv", index_col=0)
+        for name in (
+            "Statistics_PerSpecies",
+            "Orthogroups_SpeciesOverlaps",
+            "Duplications_per_Species_Tree_Node",
+        )
+    )
+    present = (counts > 0).astype(int)
+    assert overlaps.equals(present.T @ present) and len(per_species) == 10
+    assert per_species.iloc[0].sum() == len(given_proteins())
+    assert (per_species.iloc[1] == counts.sum()).all()
+    assert (per_species.iloc[8] == counts[present.sum(axis=1) == 1].sum()).all()
+    branches = {row["branch"]: int(row["duplications"]) for row in table(example / "branches.tsv")}
+    assert duplications["Duplications (all)"].to_dict() == branches
+
+
+def test_the_supermatrix_keeps_the_best_own_copy_and_no_shared_one(capsys, tmp_path):
+    """A has two copies of its own, the first cut short. G and H share a duplication."""
+    core = "MKWLVEHACDPFGYRNQSTIMKWHHEACD"
+    proteins = {f"{name}1": core for name in "ABCDEFGH"}
+    proteins |= {"A1": core[:15], "A2": core, "G2": core, "H2": core}
+    for name in "ABCDEFGH":
+        rows = [[f">{gene}\n{text}"] for gene, text in proteins.items() if gene[0] == name]
+        write_rows(tmp_path / f"p/{name}.faa", rows)
+    apart = {("G1", "H2"), ("G2", "H1")}
+    pairs = [(a, b) for a, b in permutations(proteins, 2) if a[0] < b[0] and (a, b) not in apart]
+    graph = write_rows(tmp_path / "pairs.tsv", pairs)
+    results = steps(tmp_path / "out", graph=graph, proteomes=tmp_path / "p")
+    out = export(capsys, results, "supermatrix", tmp_path / "matrix")
+    rows = {record.id: str(record.seq) for record in SeqIO.parse(out / "supermatrix.faa", "fasta")}
+    assert rows == dict.fromkeys("ABCDEF", core) | dict.fromkeys("GH", "-" * len(core))
+    assert [row["gene"] for row in table(out / "genes.tsv")] == "A2 B1 C1 D1 E1 F1".split()
+    assert call(capsys, "export", results, "--format", "supermatrix", "--single-copy")[0] == 1
 
 
 def test_a_dated_tree_keeps_its_dates(capsys, tmp_path):
@@ -120,7 +186,9 @@ def test_a_dated_tree_keeps_its_dates(capsys, tmp_path):
 
 @pytest.mark.parametrize("missing", [0, 2])
 def test_the_supermatrix_holds_each_single_copy_gene(capsys, tmp_path, example, missing):
-    out = export(capsys, example, "supermatrix", tmp_path, "--allow-missing", missing)
+    out = export(
+        capsys, example, "supermatrix", tmp_path, "--allow-missing", missing, "--single-copy"
+    )
     matrix, given = AlignIO.read(out / "supermatrix.faa", "fasta"), given_proteins()
     groups = {row.pop("Orthogroup"): row for row in table(example / "orthogroups.tsv")}
     fit = [

@@ -1,6 +1,7 @@
 """``orthomend export``."""
 
 import math
+import signal
 import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -8,9 +9,19 @@ from typing import Any, NamedTuple
 
 import click
 
+from orthomend.base.cores import available_cores
 from orthomend.base.files import whole_file
 from orthomend.store.migration import open_study
-from orthomend.views.exports import cafe, graphs, orthofinder, proteins, recphyloxml, supermatrix
+from orthomend.store.study import Study
+from orthomend.views.exports import (
+    cafe,
+    graphs,
+    orthofinder,
+    pangenome,
+    proteins,
+    recphyloxml,
+    supermatrix,
+)
 from orthomend.views.exports.output import require_replaceable, whole_folder
 
 
@@ -22,15 +33,33 @@ class _Format(NamedTuple):
     is_folder: bool
 
 
+def _alignments(
+    study: Study, out: Path, cores: int, builder: str | None = None, profile: str | None = None
+) -> list[str]:
+    """Its jobs fill the folder, so it is given that and no ``Output``."""
+    from orthomend.alignment.builders import BUILDERS, find_builder
+    from orthomend.pipeline.alignments import export_alignments
+
+    def watch(done: int, total: int) -> None:
+        click.echo(f"{done:,} of {total:,} files are done", err=True)
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.default_int_handler)
+    program = find_builder(*([builder] if builder else BUILDERS[::-1]))
+    return export_alignments(study, out, program, cores, profile, watch)
+
+
 _FORMATS = {
     "pairs": _Format(graphs.ortholog_pairs, ("species",), False),
     "qfo": _Format(graphs.quest_pairs, ("accessions",), False),
     "graphml": _Format(graphs.family_graphml, ("family", "removed"), False),
     "recphyloxml": _Format(recphyloxml.document, ("family",), False),
     "orthofinder": _Format(orthofinder.write, ("species",), True),
-    "cafe": _Format(cafe.write, ("root_age",), True),
-    "supermatrix": _Format(supermatrix.write, ("allow_missing",), True),
+    "cafe": _Format(cafe.write, ("root_age", "cores"), True),
+    "supermatrix": _Format(supermatrix.write, ("allow_missing", "single_copy", "cores"), True),
     "fasta": _Format(proteins.write_fasta, ("header",), True),
+    "pangenome": _Format(pangenome.write, ("cores",), True),
+    "alignments": _Format(_alignments, ("cores", "builder", "profile"), True),
 }
 _TOLERATED = ("accessions", "removed")  # These flags have always been taken with any format.
 
@@ -44,7 +73,8 @@ _TOLERATED = ("accessions", "removed")  # These flags have always been taken wit
     required=True,
     help="One file: ortholog pairs, pairs for Quest for Orthologs, a family's graph for "
     "Cytoscape, or the histories as recPhyloXML. A folder: OrthoFinder's tables, CAFE's input, "
-    "the single-copy orthogroups aligned end to end, or each group's proteins.",
+    "a gene of each species from many orthogroups aligned end to end, each group's proteins, "
+    "Roary's matrices with a core alignment, or each group's alignment and likelihood tree.",
 )
 @click.option(
     "--species",
@@ -72,6 +102,28 @@ _TOLERATED = ("accessions", "removed")  # These flags have always been taken wit
     help="For supermatrix, also take the orthogroups that up to N species lack.",
 )
 @click.option(
+    "--single-copy",
+    is_flag=True,
+    default=None,
+    help="For supermatrix, take no orthogroup that has two genes in a species.",
+)
+@click.option(
+    "--cores",
+    type=click.IntRange(1),
+    metavar="N",
+    help="For the formats that align proteins, use so many. [default: all]",
+)
+@click.option(
+    "--builder",
+    type=click.Choice(["iqtree", "fasttree"]),
+    help="For alignments, what builds the trees. [default: fasttree]",
+)
+@click.option(
+    "--profile",
+    metavar="NAME|DIR",
+    help="For alignments, a Snakemake profile that runs the jobs on a cluster, such as slurm.",
+)
+@click.option(
     "--header",
     metavar="TEXT",
     help="For fasta, with {species}, {gene}, {leaf} or {description}. [default: {species}|{gene}]",
@@ -94,12 +146,17 @@ def command(results: Path, form: str, out: Path | None, **options: Any) -> None:
         forms = " or ".join(key for key, other in _FORMATS.items() if name in other.options)
         raise click.UsageError(f"--{name.replace('_', '-')} goes with --format {forms}.")
     study = open_study(results)
+    given.setdefault("cores", available_cores())
     own = {name: given[name] for name in chosen.options if name in given}
     if chosen.is_folder:
         out = out or results / "exports" / form
-        with whole_folder(out, results) as output:
-            chosen.write(study, output, **own)
-        click.echo("\n".join([f"Wrote {out}", *output.notes]), err=True)
+        if form == "alignments":
+            notes = chosen.write(study, out, **own)
+        else:
+            with whole_folder(out, results) as output:
+                chosen.write(study, output, **own)
+            notes = output.notes
+        click.echo("\n".join([f"Wrote {out}", *notes]), err=True)
     else:
         require_replaceable([out] if out else [], results)
         _write_text(chosen.write(study, **own), out)

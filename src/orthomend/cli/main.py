@@ -12,7 +12,19 @@ import click
 from orthomend import __version__
 from orthomend.base.errors import InputError, describe
 
-_COMMANDS = ("run", "check", "explain", "tree", "export", "edit", "step")
+_COMMANDS = (
+    "run",
+    "check",
+    "explain",
+    "tree",
+    "family",
+    "annotate",
+    "branch",
+    "export",
+    "edit",
+    "step",
+    "align",
+)
 
 
 class _LazyGroup(click.Group):

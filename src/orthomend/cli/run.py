@@ -1,9 +1,7 @@
 """``orthomend run``."""
 
 import json
-import os
 import signal
-import sys
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -11,6 +9,7 @@ from typing import Any
 
 import click
 
+from orthomend.base.cores import available_cores
 from orthomend.base.kernel_cache import cache_folder, fall_back_to
 from orthomend.base.settings import Settings
 from orthomend.cli.options import config_file, config_options, settings_from
@@ -43,7 +42,7 @@ def command(config: Path | None, extra: tuple[str, ...], **options: Any) -> None
     settings = settings_from(config, options)
     settings = replace(
         settings,
-        cores=settings.cores or _available_cores(),
+        cores=settings.cores or available_cores(),
         profile=settings.profile and profile_folder(settings.profile, settings.out),
         verbose=settings.verbose or bool({"-n", "--dry-run", "--dryrun"} & set(extra)),
     )
@@ -81,10 +80,6 @@ def command(config: Path | None, extra: tuple[str, ...], **options: Any) -> None
         "orthologs.tsv has" if settings.pair_tables else "`orthomend export --format pairs` gives"
     )
     click.echo(f"Start with report.html; {pairs} the pairs, gene_trees.nwk the trees.")
-
-
-def _available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
 def _shards(settings: Settings, plan: Plan) -> int:

@@ -39,7 +39,11 @@ def profile_folder(name: str, out: str) -> str:
 
 
 def run_workflow(
-    settings: Settings, extra: Sequence[str], lock: int, watch: Callable[[str], None]
+    settings: Settings,
+    extra: Sequence[str],
+    lock: int,
+    watch: Callable[[str], None],
+    snakefile: str = "Snakefile",
 ) -> None:
     """Call ``watch`` several times a second, with a job's latest word on its progress."""
     out, started = Path(settings.out), time.time()
@@ -48,7 +52,10 @@ def run_workflow(
     errors: list[str] = []
     tail: deque[str] = deque(maxlen=200)
     log_path = out / "logs" / "snakemake.log"
-    with log_path.open("wb", buffering=0) as log, _snakemake(settings, extra, lock) as process:
+    with (
+        log_path.open("wb", buffering=0) as log,
+        _snakemake(settings, extra, lock, snakefile) as process,
+    ):
         for lines in _output(process):
             with suppress(OSError):
                 log.write(lines)
@@ -66,8 +73,8 @@ def run_workflow(
     raise failure(out, errors, "\n".join(tail), started)
 
 
-def _arguments(settings: Settings, extra: Sequence[str]) -> list[str]:
-    arguments = ["--snakefile", str(BUNDLE / "workflow" / "Snakefile")]
+def _arguments(settings: Settings, extra: Sequence[str], snakefile: str) -> list[str]:
+    arguments = ["--snakefile", str(BUNDLE / "workflow" / snakefile)]
     arguments += ["--configfile", "work/config.json", "--rerun-triggers", "mtime"]
     if settings.profile:
         arguments += ["--profile", settings.profile, "--local-cores", str(settings.cores)]
@@ -78,7 +85,7 @@ def _arguments(settings: Settings, extra: Sequence[str]) -> list[str]:
 
 @contextmanager
 def _snakemake(
-    settings: Settings, extra: Sequence[str], lock: int
+    settings: Settings, extra: Sequence[str], lock: int, snakefile: str
 ) -> Iterator["subprocess.Popen[bytes]"]:
     theirs, ours = os.pipe()
     grace = _CANCEL_SECONDS if settings.profile or extra else 0
@@ -89,7 +96,7 @@ def _snakemake(
     environment["XDG_CACHE_HOME"] = str(Path(settings.out, "work", "cache"))
     environment["NUMBA_CACHE_DIR"] = usual_home()
     process = subprocess.Popen(
-        [*command, str(grace), *_arguments(settings, extra)],
+        [*command, str(grace), *_arguments(settings, extra, snakefile)],
         cwd=settings.out,
         env=environment,
         stdin=subprocess.DEVNULL,

@@ -19,7 +19,7 @@ from orthomend.model.species_tree import SpeciesTree
 class Lineages(NamedTuple):
     """Lineages are numbered through all homolog groups."""
 
-    of_gene: np.ndarray  # -1 for an isoform
+    of_gene: np.ndarray  # -1 for one that is in no history, such as an isoform
     of_event: np.ndarray  # the lineage that the event begins, or that a loss ends
     host: np.ndarray  # for each event, the lineage that it happened to, or -1
 
@@ -36,7 +36,7 @@ def numbered(events: np.ndarray, placement: Placement) -> Lineages:
     host = np.where(events["host"] < 0, -1, first[events["group"]] + events["host"])
     of_gene = first[placement.homolog_group] + placement.lineage
     return Lineages(
-        np.where(placement.homolog_group < 0, -1, of_gene),
+        np.where((placement.homolog_group < 0) | (placement.lineage < 0), -1, of_gene),
         np.where(begins, np.cumsum(begins) - 1, host),
         host,
     )

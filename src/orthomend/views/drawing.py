@@ -1,5 +1,6 @@
 """Drawing a gene tree or a history, as text or SVG."""
 
+from collections.abc import Sequence
 from html import escape
 from typing import NamedTuple
 from urllib.parse import unquote
@@ -21,6 +22,7 @@ _MARKS = {
     "duplication": ("#d55e00", 0),
     "transfer": ("#009e73", 2),
     "origin": ("#0072b2", 4),
+    "disagreement": ("#cc79a7", 0),
 }
 
 
@@ -33,6 +35,8 @@ class Drawing(NamedTuple):
     marks: list[str]  # the name of its event
     filled: list[bool]
     lengths: list[float]  # 0 where unknown
+    supports: Sequence[str] = ()  # to be written beside the inner nodes
+    unit: str = ""  # of the lengths
 
 
 def gene_tree_drawing(study: Study, family: int, cotree: bool = False) -> Drawing:
@@ -106,7 +110,8 @@ def as_svg(drawing: Drawing) -> str:
         y.setdefault(node, (y.get(node + 1, 0) + y.get(last[node], 0)) / 2)
     depth = _depths(drawing)
     span = max(depth)
-    x = [2 * _MARGIN + own / span * _WIDTH for own in depth]
+    scaled = _WIDTH * (2 if drawing.supports and len(leaves) > 20 else 1)
+    x = [2 * _MARGIN + own / span * scaled for own in depth]
     path = f"M{_MARGIN} {y[0]:.1f}H{x[0]:.1f}" + "".join(
         f"M{x[above]:.1f} {y[above]:.1f}V{y[node]:.1f}H{x[node]:.1f}"
         for node, above in enumerate(parent[1:], 1)
@@ -121,13 +126,19 @@ def as_svg(drawing: Drawing) -> str:
             parts.append(f"<text {place}>{escape(labels[node])}</text>")
         elif event in _MARKS:
             parts.append(_mark(x[node], y[node], event, drawing.filled[node], labels[node]))
+    for node, support in enumerate(drawing.supports):
+        if support and last[node] != node:
+            place = f'x="{x[node] - 5:.1f}" y="{y[node] - 3:.1f}" text-anchor="end"'
+            parts.append(f'<text {place} font-size="8" fill="#5c6b78">{support}</text>')
     height = y[leaves[-1]] + 40
     if any(drawing.lengths):
         bar = float(f"{span / 5:.1g}")
-        end = _MARGIN + bar / span * _WIDTH
+        scale = f"{bar:g} {drawing.unit}".rstrip()
+        end = _MARGIN + bar / span * scaled
         parts.append(f'<path d="M{_MARGIN} {height - 16}H{end:.1f}" stroke="#5c6b78"/>')
-        parts.append(f'<text x="{end + 6:.1f}" y="{height - 12}">{bar:g}</text>')
+        parts.append(f'<text x="{end + 6:.1f}" y="{height - 12}">{scale}</text>')
     width = max(x[leaf] + 8 * len(labels[leaf]) for leaf in leaves) + _MARGIN
+    width = max(width, 2 * _MARGIN + 8 * len(drawing.title))
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0f}" height="{height:.0f}" '
         'font-family="sans-serif" font-size="12">\n<rect width="100%" height="100%" fill="#fff"/>\n'
@@ -167,4 +178,6 @@ def _mark(x: float, y: float, event: str, filled: bool, title: str) -> str:
     colour, radius = _MARKS[event]
     paint = f'stroke="{colour}" fill="{colour if filled else "#fff"}"'
     shape = f'x="{x - 4:.1f}" y="{y - 4:.1f}" width="8" height="8" rx="{radius}"'
+    if event == "disagreement":  # a diamond
+        shape += f' transform="rotate(45 {x:.1f} {y:.1f})"'
     return f"<rect {shape} {paint}><title>{escape(title)}</title></rect>"

@@ -9,10 +9,18 @@ from orthomend.base.errors import InputError
 from orthomend.model.forest import SPECIATION
 from orthomend.store.layout import orthogroup_name
 from orthomend.store.study import Study
+from orthomend.views.exports import statistics
 from orthomend.views.exports.output import Output
 from orthomend.views.exports.species import NO_SPECIFIC_GROUPS, RESERVED, plain_newick
 from orthomend.views.finding import chosen_species
-from orthomend.views.tables.groups import by_species, count_cells, group_ids, hog_members, id_cells
+from orthomend.views.tables.groups import (
+    by_species,
+    count_cells,
+    group_ids,
+    hog_members,
+    id_cells,
+    with_lone_genes,
+)
 
 
 def write(study: Study, output: Output, species: tuple[str, ...] = ()) -> None:
@@ -31,6 +39,7 @@ def write(study: Study, output: Output, species: tuple[str, ...] = ()) -> None:
         output.notes.append(NO_SPECIFIC_GROUPS)
     _orthogroups(study, output)
     _hierarchy(study, output)
+    statistics.write(study, output)
     _orthologues(study, chosen, output)
     tree, leaves = study.species_tree, list(map(_quoted, genes.species_names))
     support = np.full(len(tree.parent), np.nan) if tree.support is None else tree.support
@@ -62,12 +71,12 @@ def _orthogroups(study: Study, output: Output) -> None:
         add(".txt", f"{name}: {' '.join(listed)}\n")
         if len(listed) == len(ids) == width:
             add("_SingleCopyOrthologues.txt", f"{name}\n")
-    alone = np.flatnonzero((group < 0) & (genes.isoform_of < 0))
-    unassigned = zip(genes.species[alone].tolist(), genes.ids.take(alone).to_pylist(), strict=True)
-    for number, (own, gene) in enumerate(unassigned, int(group.max()) + 1):
+    for number, ids in group_ids(
+        study, np.where(group < 0, with_lone_genes(study), -1), by_tip=True
+    ):
         name = orthogroup_name(number)
-        add("_UnassignedGenes.tsv", f"{name}\t{id_cells({own: [gene]}, width)}\n")
-        add(".txt", f"{name}: {gene}\n")
+        add("_UnassignedGenes.tsv", f"{name}\t{id_cells(ids, width)}\n")
+        add(".txt", f"{name}: {' '.join(ids.popitem()[1])}\n")
 
 
 def _hierarchy(study: Study, output: Output) -> None:

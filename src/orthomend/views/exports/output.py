@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from orthomend.base.errors import InputError, named
+from orthomend.base.files import link_or_copy
 from orthomend.store.layout import FILES, FOLDERS, PAIR_TABLES, XENOLOGS, read_run
 
 _MARK = ".orthomend-export"  # lists the files of the last export to its folder
@@ -21,6 +22,7 @@ _BEGINNINGS = (
     r"gene_a\tgene_b\tspecies_a\tspecies_b\tfamily\tsupport\b",
     r'<\?xml [^>]*>\n<graphml [^>]*>(\s*<key [^>]*>)*\s*<key [^>]*attr.name="orthogroup"',
     r"<\?xml [^>]*>\n<recPhylo>\n<spTree>\n",
+    r"orthogroup\tdescription\tbefore\tafter\tchange\t|change\tterm\tdescription\tchanged_with",
     r'<svg [^>]*font-family="sans-serif" font-size="12">\n<rect width="100%" height="100%"',
 )
 
@@ -100,6 +102,10 @@ class Output:
         if self._size > _HELD:
             self.flush()
 
+    def link(self, name: str, source: Path) -> None:
+        """Take in a file that is whole already."""
+        link_or_copy(source, self._folder / name)
+
     def flush(self) -> None:
         for name, texts in self._held.items():
             (self._folder / name).parent.mkdir(parents=True, exist_ok=True)
@@ -115,8 +121,7 @@ class Output:
 @contextmanager
 def whole_folder(out: Path, results: Path) -> Iterator[Output]:
     """The files appear once all are written. They replace an earlier export, and nothing else."""
-    if out.exists() and not out.is_dir():
-        raise InputError("this is a file, and the format is a folder", "Give --out a folder.", out)
+    require_free(out, [], results)
     scratch, is_new = out / f".{os.getpid()}.part", not out.exists()
     try:
         scratch.mkdir(parents=True)
@@ -133,17 +138,25 @@ def whole_folder(out: Path, results: Path) -> Iterator[Output]:
                 out.rmdir()
 
 
-def _move(scratch: Path, out: Path, results: Path) -> None:
+def require_free(out: Path, names: list[str], results: Path) -> set[str]:
+    """Refuse a folder unless an export may write these files. Return an earlier export's files."""
+    if out.exists() and not out.is_dir():
+        raise InputError("this is a file, and the format is a folder", "Give --out a folder.", out)
     earlier: set[str] = set()
     with suppress(FileNotFoundError, ValueError, TypeError):
         earlier = set(json.loads((out / _MARK).read_bytes()))
-    names = _files(scratch)
     outdated = earlier.intersection(_files(out)) if earlier else set()
     require_replaceable(
         [out / name for name in sorted({*names, *outdated})],
         results,
         {out / name for name in earlier},
     )
+    return outdated
+
+
+def _move(scratch: Path, out: Path, results: Path) -> None:
+    names = _files(scratch)
+    outdated = require_free(out, names, results)
     for name in outdated:
         (out / name).unlink()
         with suppress(OSError):

@@ -38,14 +38,22 @@ class Proteins:
             raise InputError("this file, which holds the sequences, is missing", remedy, residues)
 
     def of_group(self, number: int, genes: np.ndarray) -> list[str]:
-        """A protein is empty if the run was not given it."""
+        """Return those of some genes of an orthogroup. One is empty if the run was not given it."""
         if self._sequences is not None:
             return [self._sequences[gene].decode("latin-1") for gene in genes.tolist()]
         path = self._files / f"{orthogroup_name(number)}.faa"
         lines = path.read_text(encoding="utf-8", errors="replace").splitlines()
-        if lines[::2] != [f">{leaf}" for leaf in self._study.leaves.take(genes).to_pylist()]:
-            raise damaged(path)
-        return lines[1::2]
+        protein = dict(zip(lines[::2], lines[1::2], strict=False))
+        try:
+            return [protein[f">{leaf}"] for leaf in self._study.leaves.take(genes).to_pylist()]
+        except KeyError:
+            raise damaged(path) from None
+
+
+def no_nucleotides(study: Study) -> str:
+    if (version := study.run["format_version"]) < 3:
+        return f"results of format {version} hold no coding sequences"
+    return "the run was given no coding sequences or annotated genomes for these genes"
 
 
 def write_fasta(study: Study, output: Output, header: str = "{species}|{gene}") -> None:

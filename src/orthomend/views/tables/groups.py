@@ -25,6 +25,17 @@ def by_species(species: Iterable[int], ids: Iterable[str]) -> dict[int, list[str
     return found
 
 
+def with_lone_genes(study: Study) -> np.ndarray:
+    """Return each gene's group, where a gene in none gets the next free number. Isoforms get -1.
+
+    The pieces of a gene stay together.
+    """
+    group = study.placement.any_group()
+    alone = (group < 0) & (study.genes.isoform_of < 0) & study.counted
+    group = np.where(alone, group.max() + np.cumsum(alone), group)
+    return np.asarray(group[study.gene_models.whole(len(group))])
+
+
 def group_ids(
     study: Study, group: np.ndarray, by_tip: bool = False
 ) -> Iterator[tuple[int, dict[int, list[str]]]]:

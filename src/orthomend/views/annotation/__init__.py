@@ -1,0 +1,1 @@
+"""Symbols and terms, as they are given and as orthologs receive them."""

@@ -1,0 +1,1 @@
+"""What ``orthomend family`` writes: one group's sequences, alignment and likelihood tree."""
