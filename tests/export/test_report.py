@@ -229,7 +229,7 @@ def test_each_figure_is_saved_whole_under_its_own_name(tab, made, tmp_path):
         assert tab.run(CLIPPED, "svg") == [[], len(texts)], path
 
 
-def test_another_program_draws_a_figure_with_its_spaces(tab, made, tmp_path):
+def test_another_program_draws_a_figure_with_its_spaces(tab, made):
     if not shutil.which("rsvg-convert"):
         pytest.skip("needs rsvg-convert")
     saved = tab.open(made, "#a_2").download("#tree .tools button").read_bytes()

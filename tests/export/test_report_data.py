@@ -168,13 +168,13 @@ def test_branches_and_histories_have_the_events_of_the_tables(tab, example):
         ]
 
 
-def test_a_tree_and_its_matrix_have_the_nodes_pairs_and_edits_of_the_tables(tab, tmp_path, example):
+def test_a_tree_and_its_matrix_have_the_nodes_pairs_and_edits_of_the_tables(tab, tmp_path, varied):
     scores = dict.fromkeys([("a", "b"), ("b", "c"), ("c", "d")], 150)  # A path needs an edit.
     inputs = study(tmp_path, {own.upper(): [own] for own in "abcd"}, scores)
     cells = """(selector) => [...document.querySelectorAll(selector)].reduce(
         (total, own) => total + own.width.baseVal.value * own.height.baseVal.value, 0)"""
-    for out in (example, steps(tmp_path / "out", **inputs, estimator="best-hit")):
-        family = table(out / "edits.tsv")[-1]["family"]
+    for out in (varied, steps(tmp_path / "out", **inputs, estimator="best-hit")):
+        family = "F000001"
         rows = {
             name: [row for row in table(out / f"{name}.tsv") if row["family"] == family]
             for name in ("edits", "orthologs", "duplications")
@@ -186,12 +186,18 @@ def test_a_tree_and_its_matrix_have_the_nodes_pairs_and_edits_of_the_tables(tab,
             assert len(tab.texts(f".beside .{mark}")) == 2 * count
         nodes = [text for text in tab.texts(".side [role=button] title") if text[:4] != "spec"]
         places = [re.match(r"(\w+) (?:in|from \w+ to) (\w+)", text).groups() for text in nodes]
+        for edit in rows["edits"]:
+            noted = "added by editing" if edit["action"] == "add" else "removed by editing"
+            (lists,) = tab.run(TABLES_AT, [f"#{edit['gene_a']}"])
+            (row,) = (r for own in lists.values() for r in own if r["Gene"] == edit["gene_b"])
+            assert noted in row["Note"] and edit["support"] in row["Support"] + row["Note"]
         assert places == [
             ("transfer" if row["kind"] == "transfer" else "duplication", row["branch"])
             for row in rows["duplications"]
         ]
+        assert rows["duplications" if out is varied else "edits"]
     saved = (
-        tab.open(example, "#F000001").download("#tree button", "Save the tree as SVG").read_text()
+        tab.open(varied, "#F000001").download("#tree button", "Save the tree as SVG").read_text()
     )
     assert 'class="scale"' in saved and 'class="node"' in saved
 
@@ -267,6 +273,24 @@ def test_fusions_pieces_and_pseudogenes_are_named(tab, varied, tmp_path):
     assert remnants == [("a_9", "part of a fusion"), ("c_dead", "pseudogene")]
     assert "a piece of one gene" in tab.visit("#d2_1").text("#gene")
     assert "d1_1" in tab.texts("#gene a") and "d1_1" not in tab.texts("#paralogs a")
+
+
+def test_a_polyploid_has_homeologs(tab, tmp_path):
+    newick = "(o:0.25,((a:0.05,x:0.05):0.06,(d:0.05,y:0.05):0.06):0.14);"
+    inputs = families(tmp_path, [newick] * 40)
+    parents = [inputs["proteomes"] / f"{own}.faa" for own in "xy"]
+    parents[0].with_stem("H").write_text("".join(path.read_text() for path in parents))
+    for path in parents:
+        path.unlink()
+    out = steps(tmp_path / "out", **inputs, polyploid=["H"])
+    pair = table(out / "homeologs.tsv")[0]
+    family = [row["gene"] for row in table(out / "genes.tsv") if row["family"] == pair["family"]]
+    assert_pages_agree(tab.open(out), out, family)
+    (row,) = tab.visit(f"#H:{pair['gene_a']}").rows("#homeologs")
+    columns = "species_b", "subgenome_b", "gene_b", "support"
+    assert list(row.values()) == [pair[name] for name in columns]
+    assert "5 genes of 4 species" in tab.text("#gene")
+    assert len(tab.visit("#H000001").texts("#history a .tip")) == 5
 
 
 def test_no_family_and_many_species(tab, tmp_path):

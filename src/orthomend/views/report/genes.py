@@ -28,7 +28,7 @@ class Rows:
 
 
 def gene_table(study: Study, rows: Rows) -> Table:
-    genes = study.genes_by_tip
+    genes = study.genes
     placement = study.placement
     texts = {
         "id": genes.ids,
@@ -38,7 +38,7 @@ def gene_table(study: Study, rows: Rows) -> Table:
         "description": genes.descriptions,
     }
     numbers = {
-        "species": genes.species,
+        "tip": study.tips.of_gene,
         "residues": genes.lengths,
         "lineage": placement.lineage,
         "module": _modules(study),
@@ -87,7 +87,7 @@ def _shares_id(study: Study) -> np.ndarray:
 def group_table(study: Study) -> Table:
     """A row for each orthogroup, and then for each species-specific group."""
     group = study.placement.any_group()
-    sizes, species = group_sizes(study, group, by_tip=True)
+    sizes, species = group_sizes(study, group)
     history = np.zeros(len(sizes), np.int32)
     history[group[group >= 0]] = study.placement.homolog_group[group >= 0]
     return Table(
@@ -107,7 +107,7 @@ def model_table(study: Study, rows: Rows) -> Table:
     return Table(
         {
             "problem": models.problem,
-            "species": study.tips.of_rows(models.species, models.gene),
+            "tip": study.tips.of_rows(models.species, models.gene),
             "gene": rows.of[models.gene],
             "start": models.start,
             "end": models.end,

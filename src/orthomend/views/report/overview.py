@@ -29,18 +29,20 @@ def overview(study: Study) -> dict[str, Any]:
     dead = models.only(PSEUDOGENE)
     pseudogenes = np.bincount(study.tips.of_rows(dead.species, dead.gene), minlength=count)
 
-    def by_species(chosen: np.ndarray) -> list[int]:
+    def by_tip(chosen: np.ndarray) -> list[int]:
         return list(np.bincount(genes.species[chosen], minlength=count).tolist())
 
     return {
-        "species": {
+        "species": {"name": study.genes.species_names, "label": study.genes.species_labels},
+        "tips": {
             "label": genes.species_labels,
-            "genes": by_species(kept),
-            "placed": by_species(placement.family >= 0),
-            "grouped": by_species(placement.orthogroup >= 0),
-            "fragments": by_species(placement.fragment),
-            "pieces": by_species(models.only(PIECE).gene),
-            "fusions": by_species(np.unique(models.only(FUSION).gene)),
+            "species": study.tips.species.tolist(),
+            "genes": by_tip(kept),
+            "placed": by_tip(placement.family >= 0),
+            "grouped": by_tip(placement.orthogroup >= 0),
+            "fragments": by_tip(placement.fragment),
+            "pieces": by_tip(models.only(PIECE).gene),
+            "fusions": by_tip(np.unique(models.only(FUSION).gene)),
             "pseudogenes": pseudogenes.tolist(),
             "complete": [f"{1 - share:.2f}" for share in study.totals.missing],
         },

@@ -36,7 +36,12 @@ function section(id, heading, ...children) {
 /** A labelled menu of [value, text] choices. */
 function menu(id, label, choices, chosen, onchoice) {
   const options = choices.map(([value, text]) => html("option", { value, selected: value === chosen && "" }, text));
-  return html("label", {}, `${label} `, html("select", { id, onchange: (event) => onchoice(event.target.value) }, options));
+  return html(
+    "label",
+    {},
+    `${label} `,
+    html("select", { id, onchange: (event) => onchoice(event.target.value) }, options),
+  );
 }
 
 /** Redraws a part of the page. A control in it that had the focus gets it back. */
@@ -57,6 +62,8 @@ const number = (value) => THOUSANDS.format(value);
 const counted = (value, noun, plural = `${noun}s`) => `${number(value)} ${value === 1 ? noun : plural}`;
 const percent = (share) => `${(100 * share).toFixed(1)}%`;
 const cut = (text, most) => (text.length > most ? `${[...text].slice(0, most - 1).join("")}…` : text);
+const cutInside = (text, most) =>
+  text.length > most ? cut(text, most >> 1) + [...text].slice(-most >> 1).join("") : text;
 const words = (...parts) => parts.filter(Boolean).join(" ");
 const separated = (items, separator) => items.flatMap((item, i) => (i ? [separator, item] : [item]));
 const naturally = new Intl.Collator("en", { numeric: true }).compare;

@@ -19,7 +19,8 @@ function cellOf(column, row) {
 
 function asTsv(columns, rows) {
   const header = columns.map(({ title }) => title.toLowerCase().replaceAll(" ", "_"));
-  const cells = (row) => columns.map((column) => (column.prose ? asPlainText(cellText(column, row)) : cellText(column, row)));
+  const cells = (row) =>
+    columns.map((column) => (column.prose ? asPlainText(cellText(column, row)) : cellText(column, row)));
   return [header, ...rows.map(cells)].map((line) => `${line.join("\t")}\n`).join("");
 }
 
@@ -38,7 +39,10 @@ function filteredRows(columns, rows, filter) {
   const wanted = filter.toLowerCase().split(/\s+/).filter(Boolean);
   if (!wanted.length) return rows;
   return rows.filter((row) => {
-    const text = columns.map((column) => cellText(column, row)).join("\t").toLowerCase();
+    const text = columns
+      .map((column) => cellText(column, row))
+      .join("\t")
+      .toLowerCase();
     return wanted.every((word) => text.includes(word));
   });
 }
@@ -61,7 +65,13 @@ function pageOf(rows, wanted, turnTo, size = PAGE_ROWS) {
 }
 
 function tableOf(columns, rows, heading = (column) => html("th", {}, column.title)) {
-  const body = rows.map((row) => html("tr", {}, columns.map((column) => cellOf(column, row))));
+  const body = rows.map((row) =>
+    html(
+      "tr",
+      {},
+      columns.map((column) => cellOf(column, row)),
+    ),
+  );
   const table = html("table", {}, html("thead", {}, html("tr", {}, columns.map(heading))), html("tbody", {}, body));
   return html("div", { class: "rows" }, table);
 }
@@ -102,9 +112,21 @@ function list(key, file, columns, allRows, pageRows = PAGE_ROWS) {
   }
 
   const oninput = (event) => change("filter", event.target.value);
-  const filter = html("input", { type: "search", placeholder: "Filter", "aria-label": "Filter the rows", value: option("filter"), oninput });
-  const save = () => saveFile(`${fileName(file, option("filter"))}.tsv`, "text/tab-separated-values", asTsv(columns, rows));
+  const filter = html("input", {
+    type: "search",
+    placeholder: "Filter",
+    "aria-label": "Filter the rows",
+    value: option("filter"),
+    oninput,
+  });
+  const save = () =>
+    saveFile(`${fileName(file, option("filter"))}.tsv`, "text/tab-separated-values", asTsv(columns, rows));
   arrange();
   draw();
-  return html("div", { class: "list" }, tools(button("Download as TSV", save), allRows.length > 10 && filter, leafing), body);
+  return html(
+    "div",
+    { class: "list" },
+    tools(button("Download as TSV", save), allRows.length > 10 && filter, leafing),
+    body,
+  );
 }

@@ -8,10 +8,13 @@ function checksum(text) {
 
 /** Joins parts into a name that any system takes. Parts that differ never give the same name. */
 function fileName(...parts) {
-  return parts.filter(Boolean).map((part) => {
-    const safe = part.replace(/[^\w.-]+/g, "_").slice(0, LONGEST_PART);
-    return safe === part ? part : `${safe}_${checksum(part)}`;
-  }).join("-");
+  return parts
+    .filter(Boolean)
+    .map((part) => {
+      const safe = part.replace(/[^\w.-]+/g, "_").slice(0, LONGEST_PART);
+      return safe === part ? part : `${safe}_${checksum(part)}`;
+    })
+    .join("-");
 }
 
 function saveFile(name, type, text) {

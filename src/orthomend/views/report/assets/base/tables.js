@@ -54,29 +54,35 @@ class Table {
     this.blockRows = blockRows;
     this.blocks = upTo(Math.ceil(count / blockRows));
     /** For a column and then a block, what `unpack` gives. */
-    this.unpacked = remembered((column) => remembered(async (block) => {
-      const packed = await packedBlock(`${name}.${block}`);
-      return unpack(packed[column], Math.min(blockRows, count - block * blockRows));
-    }));
+    this.unpacked = remembered((column) =>
+      remembered(async (block) => {
+        const packed = await packedBlock(`${name}.${block}`);
+        return unpack(packed[column], Math.min(blockRows, count - block * blockRows));
+      }),
+    );
     /** The same, as a function of the row within the block. Texts are parted when the first is read. */
-    this.cells = remembered((column) => remembered(async (block) => {
-      let values = await this.unpacked(column)(block);
-      return (row) => {
-        if (typeof values === "string") values = values.split("\n");
-        return values[row];
-      };
-    }));
+    this.cells = remembered((column) =>
+      remembered(async (block) => {
+        let values = await this.unpacked(column)(block);
+        return (row) => {
+          if (typeof values === "string") values = values.split("\n");
+          return values[row];
+        };
+      }),
+    );
   }
 
   /** Returns a run of a column of numbers, by default all of it. */
   async numbers(column, first = 0, count = this.count) {
     const run = new Float64Array(count);
     const blocks = this.blocks.slice(Math.floor(first / this.blockRows), Math.ceil((first + count) / this.blockRows));
-    await Promise.all(blocks.map(async (block) => {
-      const start = block * this.blockRows - first;
-      const values = await this.unpacked(column)(block);
-      run.set(values.subarray(Math.max(-start, 0), count - start), Math.max(start, 0));
-    }));
+    await Promise.all(
+      blocks.map(async (block) => {
+        const start = block * this.blockRows - first;
+        const values = await this.unpacked(column)(block);
+        run.set(values.subarray(Math.max(-start, 0), count - start), Math.max(start, 0));
+      }),
+    );
     return run;
   }
 
@@ -84,13 +90,17 @@ class Table {
   async records(rows, columns) {
     const records = Array.from(rows, (row) => ({ row }));
     const byBlock = grouped(records, ({ row }) => Math.floor(row / this.blockRows));
-    await Promise.all([...byBlock].map(async ([block, own]) => {
-      const names = columns ?? Object.keys(await packedBlock(`${this.name}.${block}`));
-      const cells = await Promise.all(names.map((name) => this.cells(name)(block)));
-      for (const record of own) {
-        names.forEach((name, i) => { record[name] = cells[i](record.row % this.blockRows); });
-      }
-    }));
+    await Promise.all(
+      [...byBlock].map(async ([block, own]) => {
+        const names = columns ?? Object.keys(await packedBlock(`${this.name}.${block}`));
+        const cells = await Promise.all(names.map((name) => this.cells(name)(block)));
+        for (const record of own) {
+          names.forEach((name, i) => {
+            record[name] = cells[i](record.row % this.blockRows);
+          });
+        }
+      }),
+    );
     return records;
   }
 
@@ -99,7 +109,10 @@ class Table {
   }
 
   run(first, count, columns) {
-    return this.records(upTo(count).map((i) => first + i), columns);
+    return this.records(
+      upTo(count).map((i) => first + i),
+      columns,
+    );
   }
 
   /** Unpacks whole columns, and returns a function that gives any row's record at once. */
@@ -107,7 +120,9 @@ class Table {
     const cells = await Promise.all(columns.map((column) => Promise.all(this.blocks.map(this.cells(column)))));
     return (row) => {
       const record = { row };
-      columns.forEach((name, i) => { record[name] = cells[i][Math.floor(row / this.blockRows)](row % this.blockRows); });
+      columns.forEach((name, i) => {
+        record[name] = cells[i][Math.floor(row / this.blockRows)](row % this.blockRows);
+      });
       return record;
     };
   }
@@ -121,4 +136,6 @@ class Table {
   }
 }
 
-const TABLES = Object.fromEntries(Object.entries(OVERVIEW.tables).map(([name, shape]) => [name, new Table(name, shape)]));
+const TABLES = Object.fromEntries(
+  Object.entries(OVERVIEW.tables).map(([name, shape]) => [name, new Table(name, shape)]),
+);

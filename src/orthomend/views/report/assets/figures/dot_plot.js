@@ -38,7 +38,11 @@ async function loadDotPlot(across, down) {
   }
   const isSame = ([x, y]) => tracks[0].forward[x] === tracks[1].forward[y];
   const placed = (own) => own.map(([x, y]) => [axes[0].placeOf[x], axes[1].placeOf[y]]);
-  const dots = { related: placed(pairs.related), same: placed(pairs.strong.filter(isSame)), opposite: placed(pairs.strong.filter((pair) => !isSame(pair))) };
+  const dots = {
+    related: placed(pairs.related),
+    same: placed(pairs.strong.filter(isSame)),
+    opposite: placed(pairs.strong.filter((pair) => !isSame(pair))),
+  };
   return { axes, dots };
 }
 
@@ -52,24 +56,41 @@ function contigLabels(axis, side, whole) {
   const all = contigsInView(axis).map((contig) => ({ contig, start: pixel(contig.from), end: pixel(contig.to) }));
   const size = ({ start, end }) => end - start;
   const most = all.length > MOST_CHROMOSOMES ? Math.floor(side / LABEL_PITCH / 2) : all.length;
-  const labels = [...all].sort((a, b) => size(b) - size(a)).slice(0, most).sort((a, b) => a.start - b.start);
+  const labels = [...all]
+    .sort((a, b) => size(b) - size(a))
+    .slice(0, most)
+    .sort((a, b) => a.start - b.start);
   const pitch = Math.min(LABEL_PITCH, side / labels.length);
   labels.forEach((label, i) => {
-    label.name = whole ? label.contig.name : cut(label.contig.name, 20);
+    label.name = whole ? label.contig.name : cutInside(label.contig.name, 20);
     label.middle = (label.start + label.end) / 2;
     label.at = Math.max(label.middle, i ? labels[i - 1].at + pitch : pitch / 2);
   });
-  labels.forEach((label, i) => { label.at = Math.min(label.at, side - (labels.length - i - 0.5) * pitch); });
+  labels.forEach((label, i) => {
+    label.at = Math.min(label.at, side - (labels.length - i - 0.5) * pitch);
+  });
   const borders = all.filter((own) => size(own) >= 2).flatMap(({ start, end }) => [tidy(start), tidy(end)]);
-  return { labels, borders: distinct(borders), style: { "font-size": tidy(pitch - 1) }, room: roomFor(labels.map(({ name }) => name), whole, 11) + 16 };
+  return {
+    labels,
+    borders: distinct(borders),
+    style: { "font-size": tidy(pitch - 1) },
+    room:
+      roomFor(
+        labels.map(({ name }) => name),
+        whole,
+        11,
+      ) + 16,
+  };
 }
 
 function axisTitle(axis, whole) {
   const { track, slotAt, from, to } = axis;
   const ends = [slotAt[from], slotAt[to - 1]].sort((a, b) => a - b);
-  const genes = isZoomed(axis) ? `${number(to - from)} of ${counted(track.count, "gene")}` : counted(track.count, "gene");
+  const genes = isZoomed(axis)
+    ? `${number(to - from)} of ${counted(track.count, "gene")}`
+    : counted(track.count, "gene");
   const stretch = isZoomed(axis) && contigsInView(axis).length === 1 && stretchText(track, ...ends);
-  return [labelOf(track.species, whole), genes, stretch].filter(Boolean).join(", ");
+  return [labelOf(track.tip, whole), genes, stretch].filter(Boolean).join(", ");
 }
 
 const rangeText = (from, to) => `${from + 1}-${to}`;
@@ -80,46 +101,79 @@ function drawDotPlot({ axes, dots }, whole) {
   const [columns, rows] = axes.map((axis) => contigLabels(axis, side, whole));
   const scales = axes.map(({ from, to }) => side / (to - from));
   const pixel = (place, i) => tidy((place - axes[i].from + 0.5) * scales[i]);
-  const size = Math.min(Math.max(2, Math.min(...scales)), 7);
+  const size = Math.min(Math.max(axes.some(isZoomed) ? 3.5 : 2, Math.min(...scales)), 7);
   const clouds = Object.entries(dots).map(([kind, own]) => {
     const visible = own.filter(([x, y]) => inView(axes[0], x) && inView(axes[1], y));
     const d = visible.map(([x, y]) => `M${pixel(x, 0)} ${pixel(y, 1)}h.01`).join("");
     return line(d, DOT_COLOURS[kind], { class: kind, "stroke-width": tidy(size), "stroke-linecap": "round" });
   });
   const zoomLink = (key, { contig }, ...parts) => {
-    return svg("a", { href: addressWith({ [key]: rangeText(contig.from, contig.to) }), class: "contig" }, tooltip(contig.name), parts);
+    return svg(
+      "a",
+      { href: addressWith({ [key]: rangeText(contig.from, contig.to) }), class: "contig" },
+      tooltip(contig.name),
+      parts,
+    );
   };
   const fitsLevel = columns.labels.every(({ name, start, end }) => roomFor([name], whole, 11) <= end - start);
-  const columnLabel = ({ name, at }) => (fitsLevel ? text(at, -14, name, { ...MIDDLE, ...columns.style }) : upright(at, -13, name, columns.style));
+  const columnLabel = ({ name, at }) =>
+    fitsLevel ? text(at, -14, name, { ...MIDDLE, ...columns.style }) : upright(at, -13, name, columns.style);
   const titles = axes.map((axis) => axisTitle(axis, whole));
   const titleRoom = Math.max(side, 1.15 * roomFor(titles, whole));
-  const bars = scales.map((scale, i) => scaleBar(scale, Math.max(80, scale), (genes) => `${counted(genes, "gene")} ${i ? "down" : "across"}`, whole));
+  const bars = scales.map((scale, i) =>
+    scaleBar(scale, Math.max(80, scale), (genes) => `${counted(genes, "gene")} ${i ? "down" : "across"}`, whole),
+  );
   const area = box(0, 0, side, side, "transparent", { class: "target plot" });
   const left = 22 + rows.room;
   const top = 22 + (fitsLevel ? 26 : columns.room);
-  const parts = moved(left, top,
-    line(columns.borders.map((x) => `M${x} 0V${side}`).join("") + rows.borders.map((y) => `M0 ${y}H${side}`).join(""), PALE),
+  const parts = moved(
+    left,
+    top,
+    line(
+      columns.borders.map((x) => `M${x} 0V${side}`).join("") + rows.borders.map((y) => `M0 ${y}H${side}`).join(""),
+      PALE,
+    ),
     clouds,
     line(`M0 0H${side}V${side}H0Z`),
-    columns.labels.map((label) => zoomLink("x", label, line(`M${tidy(label.middle)} 0v-3L${tidy(label.at)} -11`), columnLabel(label))),
-    rows.labels.map((label) => zoomLink("y", label, line(`M0 ${tidy(label.middle)}h-3L-11 ${tidy(label.at)}`), text(-13, label.at + 4, label.name, { ...END, ...rows.style }))),
+    columns.labels.map((label) =>
+      zoomLink("x", label, line(`M${tidy(label.middle)} 0v-3L${tidy(label.at)} -11`), columnLabel(label)),
+    ),
+    rows.labels.map((label) =>
+      zoomLink(
+        "y",
+        label,
+        line(`M0 ${tidy(label.middle)}h-3L-11 ${tidy(label.at)}`),
+        text(-13, label.at + 4, label.name, { ...END, ...rows.style }),
+      ),
+    ),
     text(titleRoom / 2, 13 - top, titles[0], { ...MIDDLE, ...BOLD }),
     upright(9 - left, titleRoom / 2, titles[1], { ...MIDDLE, ...BOLD }),
     bars.map((bar, i) => moved(0, side + 14 + 17 * i, bar.parts)),
-    area);
+    area,
+  );
   return { width: left + titleRoom + 6, height: top + Math.max(side + 40, titleRoom), parts, area, side };
 }
 
 function dotPlotFigure(plot) {
   const { axes } = plot;
-  const [across, down] = axes.map(({ track }) => track.species);
-  const strong = across === down ? "copies duplicated with their neighbours" : "orthologs";
+  const [across, down] = axes.map(({ track }) => track.tip);
+  const kin = across.species === down.species ? "homeologs" : "orthologs";
+  const strong = across === down ? "copies duplicated with their neighbours" : kin;
   const crowded = axes.some((axis) => contigsInView(axis).length > MOST_CHROMOSOMES);
-  const draft = axes.find(({ follows }) => follows)?.track.species;
+  const draft = axes.find(({ follows }) => follows)?.track.tip;
   return {
     title: `Gene order of ${across.label} against ${across === down ? "itself" : down.label}`,
-    file: fileName("dotplot", across.name, down.name, ...(axes.some(isZoomed) ? axes.map(({ from, to }) => rangeText(from, to)) : [])),
-    legend: [[dot(BLUE), `${strong}, on the same strand`], [dot(RED), "on opposite strands"], [dot(GREY), "other genes of one family"]],
+    file: fileName(
+      "dotplot",
+      across.name,
+      down.name,
+      ...(axes.some(isZoomed) ? axes.map(({ from, to }) => rangeText(from, to)) : []),
+    ),
+    legend: [
+      [dot(BLUE), `${strong}, on the same strand`],
+      [dot(RED), "on opposite strands"],
+      [dot(GREY), "other genes of one family"],
+    ],
     caption: words(
       "Genes lie in their order, contig after contig, so a diagonal is a collinear block.",
       `Grey dots are left out for a family that would have over ${MOST_RELATED_DOTS}.`,

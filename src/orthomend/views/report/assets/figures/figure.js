@@ -59,14 +59,27 @@ function svgButton(key, label, act, ...parts) {
     event.preventDefault();
     act();
   };
-  return svg("g", { role: "button", tabindex: 0, "aria-label": label, "data-key": key, onclick: act, onkeydown }, parts);
+  return svg(
+    "g",
+    { role: "button", tabindex: 0, "aria-label": label, "data-key": key, onclick: act, onkeydown },
+    parts,
+  );
 }
 
 // A mark is a function that draws it around a point.
 const paint = (colour, solid) => ({ stroke: colour, fill: solid ? colour : "#fff" });
-const dot = (colour, solid = true, r = 3.5) => (x, y) => svg("circle", { cx: tidy(x), cy: tidy(y), r, ...paint(colour, solid) });
-const square = (colour, solid = true) => (x, y) => box(x - 3.5, y - 3.5, 7, 7, "", paint(colour, solid));
-const diamond = (colour, solid = true) => (x, y) => svg("path", { d: `M${tidy(x - 5)} ${y}l5 -5l5 5l-5 5z`, ...paint(colour, solid) });
+const dot =
+  (colour, solid = true, r = 3.5) =>
+  (x, y) =>
+    svg("circle", { cx: tidy(x), cy: tidy(y), r, ...paint(colour, solid) });
+const square =
+  (colour, solid = true) =>
+  (x, y) =>
+    box(x - 3.5, y - 3.5, 7, 7, "", paint(colour, solid));
+const diamond =
+  (colour, solid = true) =>
+  (x, y) =>
+    svg("path", { d: `M${tidy(x - 5)} ${y}l5 -5l5 5l-5 5z`, ...paint(colour, solid) });
 const wedge = (x, y) => svg("path", { d: `M${tidy(x - 6)} ${y}l13 -4.5v9z`, fill: GREY, stroke: SOFT });
 const stroke = (colour, style) => (x, y) => line(`M${x - 8} ${y}h16`, colour, { "stroke-width": 2, ...style });
 const swatch = (colour) => (x, y) => box(x - 6, y - 6, 12, 12, colour);
@@ -82,14 +95,23 @@ function roundBelow(limit) {
 function scaleBar(pixelsPerUnit, room, textOf, whole) {
   const units = roundBelow(room / pixelsPerUnit);
   const length = tidy(units * pixelsPerUnit);
-  const parts = svg("g", { class: "scale" }, line(`M0 -3v6m0 -3h${length}m0 -3v6`, INK), text(length + 6, 4, textOf(units), { fill: SOFT }));
+  const parts = svg(
+    "g",
+    { class: "scale" },
+    line(`M0 -3v6m0 -3h${length}m0 -3v6`, INK),
+    text(length + 6, 4, textOf(units), { fill: SOFT }),
+  );
   return { parts, width: length + 6 + roomFor([textOf(units)], whole) };
 }
 
 function drawing({ width, height, parts }, label) {
   const size = { width: Math.ceil(width), height: Math.ceil(height) };
   const style = { "font-family": FONT, "font-size": FONT_SIZE, fill: INK };
-  return svg("svg", { ...size, viewBox: `0 0 ${size.width} ${size.height}`, ...style, role: "group", "aria-label": label }, parts);
+  return svg(
+    "svg",
+    { ...size, viewBox: `0 0 ${size.width} ${size.height}`, ...style, role: "group", "aria-label": label },
+    parts,
+  );
 }
 
 function wrapped(content, width, size, bold) {
@@ -132,13 +154,17 @@ function framed({ title, legend = [], caption = "", draw }) {
     y += 15;
   }
   const size = { width: Math.ceil(width + 2 * margin), height: Math.ceil(y + margin + 4) };
-  return drawing({ ...size, parts: [tooltip(title), box(0, 0, size.width, size.height, "#fff"), moved(margin, margin, parts)] }, title);
+  return drawing(
+    { ...size, parts: [tooltip(title), box(0, 0, size.width, size.height, "#fff"), moved(margin, margin, parts)] },
+    title,
+  );
 }
 
 /** Takes the links and buttons out of a drawing, and leaves what they show. */
 function withoutControls(root) {
   for (const area of root.querySelectorAll(".target")) area.remove();
-  for (const control of root.querySelectorAll("a, [role=button]")) control.replaceWith(svg("g", {}, [...control.childNodes]));
+  for (const control of root.querySelectorAll("a, [role=button]"))
+    control.replaceWith(svg("g", {}, [...control.childNodes]));
   return root;
 }
 

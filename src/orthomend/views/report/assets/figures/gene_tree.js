@@ -8,65 +8,110 @@ function eventMark(event, solid) {
   return event === DUPLICATION ? square(RED, solid) : dot(INK, solid, 3);
 }
 
+const isJoin = (node) => node.note === JOIN_OF_PIECES;
+const JOIN_MARK = square(GREY);
+const nodeMark = (node) => (isJoin(node) ? JOIN_MARK : eventMark(node.event, Boolean(node.proved)));
+
 function nodeTitle(node) {
+  if (isJoin(node)) return PIECES_JOINED;
   const notes = [`support ${node.support.toFixed(2)}`, noteOn(node), !node.proved && "only resolved"];
   return `${placedEvent(node)} (${notes.filter(Boolean).join("; ")})`;
 }
 
-/** Describes a folded clade's genes by their number, their species and their commonest name. */
-function cladeSpans(genes, whole, described = true) {
-  const species = distinct(genes.map(speciesOf));
-  const commonest = (column) => byFrequency(genes.map((gene) => gene[column]).filter(Boolean))[0] ?? "";
-  const where = species.length === 1 ? labelOf(species[0], whole) : `${number(species.length)} species`;
-  const name = described ? commonest("description") || commonest("symbol") : "";
-  return [[counted(genes.length, "gene")], [`of ${where}`, SOFT], [name && `· such as ${whole ? name : cut(name, 36)}`, SOFT]];
+function cladeSpans(genes, whole, colour = INK) {
+  const tips = distinct(genes.map(tipOf));
+  const where = tips.length === 1 ? labelOf(tips[0], whole) : `${number(speciesAmong(tips).length)} species`;
+  return [
+    [counted(genes.length, "gene"), colour],
+    [`of ${where}`, SOFT],
+  ];
 }
 
-function geneSpans(gene, whole, described = true, colour = INK) {
-  const description = described && gene.description && `· ${whole ? gene.description : cut(gene.description, 44)}`;
-  return [[whole ? gene.id : cut(gene.id, IS_NARROW ? 16 : 40), colour], [ownSymbol(gene), colour], [labelOf(speciesOf(gene), whole), SOFT], [description, SOFT]];
+function cladeDescription(genes) {
+  const commonest = (column) => byFrequency(genes.map((gene) => gene[column]).filter(Boolean))[0];
+  const name = commonest("description") ?? commonest("symbol");
+  return name && `such as ${name}`;
 }
+
+function geneSpans(gene, whole, colour = INK) {
+  const id = whole ? gene.id : cutInside(gene.id, IS_NARROW ? 16 : 40);
+  return [
+    [id, colour],
+    [ownSymbol(gene), colour],
+    [labelOf(tipOf(gene), whole), SOFT],
+  ];
+}
+
+const descriptionSpan = (description, whole) => [
+  description && `· ${whole ? description : cut(description, 44)}`,
+  SOFT,
+];
 
 /** With `compact`, the tree leaves room for its matrix. */
 function drawGeneTree({ family, folds, lengths, gene }, whole, compact = false) {
   const onPage = IS_NARROW ? 70 : pageWidth() * (compact ? 0.2 : 0.36);
-  const layout = layOut(family.tree[0], folds.below, { width: whole ? 380 : onPage, step: TREE_ROW, lengths, level: whole ? 12 : 6 });
+  const layout = layOut(family.tree[0], folds.below, {
+    width: whole ? 380 : onPage,
+    step: TREE_ROW,
+    lengths,
+    level: whole ? 12 : 6,
+  });
   const { nodes, tips, at, right, scale } = layout;
   const related = gene ? meetings(family.tree, gene) : [];
-  const orthologs = new Set(related.filter((other) => relationAt(other.node) === "ortholog").map((other) => other.gene));
-  const described = !compact && (whole || !IS_NARROW);
+  const orthologs = new Set(
+    related.filter((other) => relationAt(other.node, gene, other.gene) === "ortholog").map((other) => other.gene),
+  );
+  const colourOf = (other) => (orthologs.has(other) ? BLUE : INK);
 
   const left = right + 28;
-  const labels = tipLabels(layout, left, (tip) => {
-    if (!tip.gene) {
-      const genes = genesBelow(tip);
-      const spans = cladeSpans(genes, whole, described);
-      spans[0].push(orthologs.has(genes[0]) ? BLUE : INK);
-      return { spans, marked: genes.some(({ row }) => row === gene?.row), act: () => folds.toggle(tip) };
-    }
-    const spans = geneSpans(tip.gene, whole, described, orthologs.has(tip.gene) ? BLUE : INK);
-    return { spans, title: geneTitle(tip.gene), marked: tip.gene.row === gene?.row, href: geneAddress(tip.gene) };
-  }, whole);
+  const labels = tipLabels(
+    layout,
+    left,
+    (tip) => {
+      if (!tip.gene) {
+        const genes = genesBelow(tip);
+        const spans = [
+          ...cladeSpans(genes, whole, colourOf(genes[0])),
+          descriptionSpan(!compact && cladeDescription(genes), whole),
+        ];
+        return { spans, marked: genes.some(({ row }) => row === gene?.row), act: () => folds.toggle(tip) };
+      }
+      const spans = [
+        ...geneSpans(tip.gene, whole, colourOf(tip.gene)),
+        descriptionSpan(!compact && tip.gene.description, whole),
+      ];
+      return { spans, title: geneTitle(tip.gene), marked: tip.gene.row === gene?.row, href: geneAddress(tip.gene) };
+    },
+    whole,
+  );
 
   const inner = nodes.filter((node) => !node.gene);
-  const markOf = (node) => (folds.isFolded(node) ? (x, y) => wedge(x + 6, y) : eventMark(node.event, Boolean(node.proved)));
+  const markOf = (node) => (folds.isFolded(node) ? (x, y) => wedge(x + 6, y) : nodeMark(node));
   const bar = scale && scaleBar(scale, 100, String, whole);
   const height = tips.length * TREE_ROW;
-  const parts = moved(12, 0,
+  const parts = moved(
+    12,
+    0,
     guides(layout, left),
     line(nodes.map((node) => branchPath(layout, node)).join("")),
-    inner.filter((node) => !folds.isFolded(node)).map((node) => nodeLabel(at(node), node.support.toFixed(2))),
+    inner
+      .filter((node) => !folds.isFolded(node) && !isJoin(node))
+      .map((node) => nodeLabel(at(node), node.support.toFixed(2))),
     inner.map((node) => foldButton(folds, node, at(node), nodeTitle(node), markOf(node))),
     labels.parts,
-    bar && moved(0, height + 12, bar.parts));
+    bar && moved(0, height + 12, bar.parts),
+  );
   return { width: 12 + Math.max(labels.right, bar ? bar.width : 0), height: height + (bar ? 24 : 0), parts, layout };
 }
 
 function geneTreeFigure(view) {
   const { family, folds, lengths, gene } = view;
-  const events = new Set(family.tree.map(({ event }) => event));
+  const events = new Set(family.tree.filter((node) => !isJoin(node)).map(({ event }) => event));
   const legend = [
-    ...[SPECIATION, DUPLICATION, TRANSFER].filter((event) => events.has(event)).map((event) => [eventMark(event, true), EVENT_NAMES[event]]),
+    ...[SPECIATION, DUPLICATION, TRANSFER]
+      .filter((event) => events.has(event))
+      .map((event) => [eventMark(event, true), EVENT_NAMES[event]]),
+    family.tree.some(isJoin) && [JOIN_MARK, PIECES_JOINED],
     family.tree.some((node) => !node.proved) && [dot(INK, false, 3), "open mark: only resolved"],
     [sample("0.90", SOFT), "the node's support"],
     folds.anyFolded() && [wedge, "folded clade"],

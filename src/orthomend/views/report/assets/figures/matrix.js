@@ -51,7 +51,8 @@ function drawMatrix({ family, folds, gene }, { nodes, tips }) {
     line(tips.map((_, row) => `M${row * TREE_ROW} 0V${side}M0 ${row * TREE_ROW}H${side}`).join(""), "#fff"),
     tips.map((tip, row) => (folds.isFolded(tip) ? mixedMark : dot(GREY, true, 1.5))(middle(row), middle(row))),
     editedCells(family, tips).map(([edit, a, b]) => editMark(edit)(middle(a), middle(b))),
-    chosen >= 0 && line(`M0 ${chosen}H${side}v${TREE_ROW}H0zM${chosen} 0V${side}h${TREE_ROW}V0z`, INK, { class: "crossing" }),
+    chosen >= 0 &&
+      line(`M0 ${chosen}H${side}v${TREE_ROW}H0zM${chosen} 0V${side}h${TREE_ROW}V0z`, INK, { class: "crossing" }),
   ];
   return { width: side, height: side, parts };
 }
@@ -59,7 +60,7 @@ function drawMatrix({ family, folds, gene }, { nodes, tips }) {
 const tipName = (tip) => tip.gene?.id ?? counted(genesBelow(tip).length, "gene");
 
 function drawColumnNames({ gene }, { tips }, whole) {
-  const names = tips.map((tip) => (whole ? tipName(tip) : cut(tipName(tip), 24)));
+  const names = tips.map((tip) => (whole ? tipName(tip) : cutInside(tipName(tip), 24)));
   const height = roomFor(names, whole) + 8;
   const parts = tips.map((tip, column) => [
     holdsGene(tip, gene) && box(column * TREE_ROW + 1, 0, TREE_ROW - 2, height, HIGHLIGHT, { class: "column" }),
@@ -72,7 +73,7 @@ function matrixFigure(view) {
   const figure = geneTreeFigure(view);
   const { added, removed } = view.family;
   const keys = [
-    [swatch(ORTHOLOG_FILL), "orthologs"],
+    [swatch(ORTHOLOG_FILL), HAS_SUBGENOMES ? "orthologs or homeologs" : "orthologs"],
     added > 0 && [editMark("added"), "added by editing"],
     removed > 0 && [editMark("removed"), "removed by editing"],
     view.folds.anyFolded() && [mixedMark, "within a folded clade"],
@@ -80,7 +81,11 @@ function matrixFigure(view) {
   function draw() {
     const tree = drawGeneTree(view, true, true);
     const top = drawColumnNames(view, tree.layout, true);
-    const parts = [moved(tree.width, 0, top.parts), moved(0, top.height, tree.parts), moved(tree.width, top.height, drawMatrix(view, tree.layout).parts)];
+    const parts = [
+      moved(tree.width, 0, top.parts),
+      moved(0, top.height, tree.parts),
+      moved(tree.width, top.height, drawMatrix(view, tree.layout).parts),
+    ];
     return { width: tree.width + top.width, height: top.height + tree.height, parts };
   }
   return { ...figure, file: `${figure.file}-matrix`, legend: [...figure.legend, ...keys.filter(Boolean)], draw };
@@ -92,9 +97,10 @@ function cellCaption(family, a, b) {
   for (let node = a; node; node = node.parent) above.add(node);
   let meeting = b;
   while (!above.has(meeting)) meeting = meeting.parent;
-  const isPair = a.gene && b.gene && a.gene.species !== b.gene.species;
+  const isPair = a.gene && b.gene && a.gene.tip !== b.gene.tip;
   const { support, edit } = isPair ? callOn(family, a.gene, b.gene) : {};
-  const call = support !== undefined && `The pair's support is ${support.toFixed(3)}${edit ? `; editing ${edit} it` : ""}.`;
+  const call =
+    support !== undefined && `The pair's support is ${support.toFixed(3)}${edit ? `; editing ${edit} it` : ""}.`;
   return words(`${tipName(a)} and ${tipName(b)} meet at a ${nodeTitle(meeting)}.`, call);
 }
 
@@ -113,11 +119,14 @@ function treeBesideMatrix(view) {
   };
   // Where the screen has no room for both, the tree slides out and leaves the names.
   const style = `left: ${Math.min(widestSide() - tree.width, 0)}px`;
-  const grid = html("div", { class: "beside" },
+  const grid = html(
+    "div",
+    { class: "beside" },
     html("div", { class: "corner", style }),
     html("div", { class: "top" }, drawing(drawColumnNames(view, tree.layout, false), "Columns")),
     html("div", { class: "side", style }, drawing(tree, "Gene tree")),
-    cells);
+    cells,
+  );
   return [html("div", { class: "scroll" }, grid), pointed];
 }
 

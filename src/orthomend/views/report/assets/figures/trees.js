@@ -40,7 +40,7 @@ class Folds {
     const folded = this.tipsUnder(top).filter(this.isFolded);
     while (folded.length) {
       const node = folded.sort((a, b) => this.tips[a.index] - this.tips[b.index]).pop();
-      if (spare <= 0 && this.tips[node.index] >= SMALLEST_FOLD) continue;
+      if (spare <= 0 && this.tips[node.index] >= SMALLEST_FOLD && node.children.length > 1) continue;
       this.open.add(node);
       spare -= node.children.length - 1;
       folded.push(...node.children.filter(this.isFolded));
@@ -116,12 +116,20 @@ function branchPath({ at, nodes }, node, stub = 10) {
 }
 
 /** A small text just right of a node, such as its support. */
-const nodeLabel = ({ x, y }, content, fill = SOFT) => text(x + 7, y + 3.5, content, { fill, "font-size": 10, class: "node" });
+const nodeLabel = ({ x, y }, content, fill = SOFT) =>
+  text(x + 7, y + 3.5, content, { fill, "font-size": 10, class: "node" });
 
 /** Wraps a node's mark in a button that folds or unfolds its clade. */
 function foldButton(folds, node, { x, y }, title, mark) {
   const label = `${folds.isFolded(node) ? "Unfold" : "Fold"}: ${title}`;
-  return svgButton(`node ${node.index}`, label, () => folds.toggle(node), tooltip(title), target(x - 7, y - 7, 14, 14), mark(x, y));
+  return svgButton(
+    `node ${node.index}`,
+    label,
+    () => folds.toggle(node),
+    tooltip(title),
+    target(x - 7, y - 7, 14, 14),
+    mark(x, y),
+  );
 }
 
 /**
@@ -130,7 +138,9 @@ function foldButton(folds, node, { x, y }, title, mark) {
  */
 function tipLabels({ tips, at }, left, labelOf, whole) {
   const labels = tips.map(labelOf);
-  const widths = labels.map(({ spans, marked }) => textWidth(words(...spans.map(([content]) => content)), FONT_SIZE, marked));
+  const widths = labels.map(({ spans, marked }) =>
+    textWidth(words(...spans.map(([content]) => content)), FONT_SIZE, marked),
+  );
   const parts = tips.map((tip, row) => {
     const { spans, title, marked, href, act } = labels[row];
     const { y } = at(tip);
@@ -149,10 +159,14 @@ function tipLabels({ tips, at }, left, labelOf, whole) {
 /** Dotted lines from tips that end early to their labels. */
 function guides({ tips, at }, left) {
   const early = tips.map(at).filter(({ x }) => x < left - 14);
-  return early.length > 0 && line(early.map(({ x, y }) => `M${x} ${y}H${tidy(left - 4)}`).join(""), GREY, { "stroke-dasharray": "1 3" });
+  return (
+    early.length > 0 &&
+    line(early.map(({ x, y }) => `M${x} ${y}H${tidy(left - 4)}`).join(""), GREY, { "stroke-dasharray": "1 3" })
+  );
 }
 
-const LENGTHS_NOTE = "Branch lengths are bit-score distances, not substitutions per site; the shortest are stretched so that each node shows.";
+const LENGTHS_NOTE =
+  "Branch lengths are bit-score distances, not substitutions per site; the shortest are stretched so that each node shows.";
 
 /** Scrolls a tree to what is marked in it, and as far towards the tips' labels as keeps that in sight. */
 function scrollToChosen(scroller) {

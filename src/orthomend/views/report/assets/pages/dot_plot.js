@@ -20,7 +20,9 @@ const plotOf = rememberedOnce(loadDotPlot);
 /** Dragging over the plot zooms in, pointing at a dot names its genes, and a click opens the one across. */
 function followPointer({ axes, dots }, { area, side }, pointed) {
   const frame = box(0, 0, 0, 0, BLUE, { opacity: 0.2, "pointer-events": "none" });
-  const all = Object.values(dots).flat().filter(([x, y]) => inView(axes[0], x) && inView(axes[1], y));
+  const all = Object.values(dots)
+    .flat()
+    .filter(([x, y]) => inView(axes[0], x) && inView(axes[1], y));
   const placeAt = (pixel, i) => axes[i].from + (pixel / side) * (axes[i].to - axes[i].from);
   let start;
   area.after(frame);
@@ -42,14 +44,29 @@ function followPointer({ axes, dots }, { area, side }, pointed) {
     start = pointOf(event);
     area.setPointerCapture(event.pointerId);
   };
-  area.onpointercancel = () => { start = undefined; };
+  area.onpointercancel = () => {
+    start = undefined;
+  };
   area.onpointermove = async (event) => {
     const [x, y] = pointOf(event);
     if (start) {
-      filled(frame, { x: Math.min(x, start[0]), y: Math.min(y, start[1]), width: Math.abs(x - start[0]), height: Math.abs(y - start[1]) }, []);
+      filled(
+        frame,
+        {
+          x: Math.min(x, start[0]),
+          y: Math.min(y, start[1]),
+          width: Math.abs(x - start[0]),
+          height: Math.abs(y - start[1]),
+        },
+        [],
+      );
     } else {
       const genes = await genesAt([x, y]);
-      if (genes.length) redraw(pointed, genes.map((gene) => html("div", {}, link(geneAddress(gene), geneTitle(gene)))));
+      if (genes.length)
+        redraw(
+          pointed,
+          genes.map((gene) => html("div", {}, link(geneAddress(gene), geneTitle(gene)))),
+        );
     }
   };
   area.onpointerup = async (event) => {
@@ -58,7 +75,9 @@ function followPointer({ axes, dots }, { area, side }, pointed) {
     filled(frame, { width: 0 }, []);
     if (!from) return;
     if (Math.hypot(to[0] - from[0], to[1] - from[1]) > POINTER_REACH) {
-      const [x, y] = axes.map((axis, i) => fitted(axis, placeAt(Math.min(from[i], to[i]), i), placeAt(Math.max(from[i], to[i]), i)));
+      const [x, y] = axes.map((axis, i) =>
+        fitted(axis, placeAt(Math.min(from[i], to[i]), i), placeAt(Math.max(from[i], to[i]), i)),
+      );
       go(addressWith({ x, y }));
     } else {
       const [gene] = await genesAt(to);
@@ -69,27 +88,35 @@ function followPointer({ axes, dots }, { area, side }, pointed) {
 
 function axisMenus(axis, label, rangeKey) {
   const key = label.toLowerCase();
-  const species = ROOT.species.filter(hasTrack).map((own) => [own.name, own.short]);
+  const species = ROOT.tips.filter(hasTrack).map((own) => [own.name, own.short]);
   const contigs = axis.contigs.map(({ name, from, to }) => [rangeText(from, to), cut(name, 30)]);
   const now = isZoomed(axis) ? rangeText(axis.from, axis.to) : "";
   const other = now && !contigs.some(([range]) => range === now) ? [[now, `genes ${now}`]] : [];
   return tools(
-    menu(key, label, species, axis.track.species.name, (name) => go(addressWith({ [key]: name, x: "", y: "" }))),
-    menu(`${key}-contig`, "contig", [["", "all"], ...other, ...contigs], now, (range) => go(addressWith({ [rangeKey]: range }))));
+    menu(key, label, species, axis.track.tip.name, (name) => go(addressWith({ [key]: name, x: "", y: "" }))),
+    menu(`${key}-contig`, "contig", [["", "all"], ...other, ...contigs], now, (range) =>
+      go(addressWith({ [rangeKey]: range })),
+    ),
+  );
 }
 
 async function dotPlotPage(options) {
-  const best = OVERVIEW.byContiguity.map((row) => SPECIES[row]);
+  const best = OVERVIEW.byContiguity.map((row) => TIPS[row]);
   const chosen = [options.across ?? best[0]?.name, options.down ?? (best[1] ?? best[0])?.name];
-  const [across, down] = chosen.map((name) => best.find((species) => species === branchNamed(name)));
-  if (!across || !down) return faultPage(`This run has no gene positions for ${chosen[across ? 1 : 0] ?? "any species"}.`);
+  const [across, down] = chosen.map((name) => best.find((tip) => tip === branchNamed(name)));
+  if (!across || !down)
+    return faultPage(`This run has no gene positions for ${chosen[across ? 1 : 0] ?? "any species"}.`);
   const loaded = await plotOf(across, down);
   const axes = [narrowedTo(loaded.axes[0], options.x), narrowedTo(loaded.axes[1], options.y)];
   const plot = { ...loaded, axes };
 
   const figure = dotPlotFigure(plot);
   const drawn = figure.draw(false);
-  const pointed = html("div", { class: "pointed soft" }, "Drag a box or click a contig's name to zoom in. Point at a dot for its genes, or click it.");
+  const pointed = html(
+    "div",
+    { class: "pointed soft" },
+    "Drag a box or click a contig's name to zoom in. Point at a dot for its genes, or click it.",
+  );
   followPointer(plot, drawn, pointed);
   const zoom = (factor) => () => {
     const [x, y] = axes.map((axis) => {
@@ -99,11 +126,19 @@ async function dotPlotPage(options) {
     go(addressWith({ x, y }));
   };
   const isPart = axes.some(isZoomed);
-  const content = section("dotplot", figure.title,
+  const content = section(
+    "dotplot",
+    figure.title,
     terms("Orthologs", "A family"),
     axisMenus(axes[0], "Across", "x"),
     axisMenus(axes[1], "Down", "y"),
-    tools(saveButton(figure), button("Zoom in", zoom(0.5)), button("Zoom out", zoom(2), isPart), button("Whole genomes", zoom(1e9), isPart)),
-    shown(figure, [pointed, html("div", { class: "scroll whole" }, drawing(drawn, figure.title))]));
+    tools(
+      saveButton(figure),
+      button("Zoom in", zoom(0.5)),
+      button("Zoom out", zoom(2), isPart),
+      button("Whole genomes", zoom(1e9), isPart),
+    ),
+    shown(figure, [pointed, html("div", { class: "scroll whole" }, drawing(drawn, figure.title))]),
+  );
   return { title: figure.title, content: [pageHeading("Dot plots"), content], staysPut: true };
 }

@@ -10,7 +10,11 @@ const EVENT_COLUMN = {
 const SUPPORT_COLUMN = { title: "Support", value: (event) => event.support, decimals: 3 };
 
 function branchColumn(title, numberOf) {
-  return { title, value: (row) => BRANCHES[numberOf(row)]?.name, show: (row) => numberOf(row) >= 0 && branchLink(BRANCHES[numberOf(row)]) };
+  return {
+    title,
+    value: (row) => BRANCHES[numberOf(row)]?.name,
+    show: (row) => numberOf(row) >= 0 && branchLink(BRANCHES[numberOf(row)]),
+  };
 }
 
 async function historyPage(row) {
@@ -31,7 +35,13 @@ async function historyPage(row) {
 
   const facts = about(
     ["Size", sizeOf(members)],
-    ["Orthogroups", groupLinks(members.map(({ group }) => group), groupName)],
+    [
+      "Orthogroups",
+      groupLinks(
+        members.map(({ group }) => group),
+        groupName,
+      ),
+    ],
     ["Marked", event ? eventText(event) : gene && geneLink(gene)],
   );
   const columns = [
@@ -44,9 +54,25 @@ async function historyPage(row) {
   return {
     title: name,
     content: [
-      html("section", {}, pageHeading(`Homolog group ${name}`, await commonName(members)), facts, terms("A homolog group")),
-      section("history", "History", terms("An origin", "A transfer", "An event's support"), foldingPart(folds, content)),
-      section("events", "Events", terms("A branch"), list("events", fileName(name, "events"), columns, events, FEW_ROWS)),
+      html(
+        "section",
+        {},
+        pageHeading(`Homolog group ${name}`, await commonName(members)),
+        facts,
+        terms("A homolog group"),
+      ),
+      section(
+        "history",
+        "History",
+        terms("An origin", "A transfer", "An event's support"),
+        foldingPart(folds, content),
+      ),
+      section(
+        "events",
+        "Events",
+        terms("A branch"),
+        list("events", fileName(name, "events"), columns, events, FEW_ROWS),
+      ),
       membersSection(name, members),
     ],
     land: focus && "history",

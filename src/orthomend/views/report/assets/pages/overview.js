@@ -3,43 +3,69 @@
 const countColumn = (title, value) => ({ title, value, decimals: 0 });
 
 function speciesList() {
-  const share = (title, count) => ({ title, value: (species) => (100 * species[count]) / species.genes, decimals: 1 });
+  const share = (title, count) => ({ title, value: (tip) => (100 * tip[count]) / tip.genes, decimals: 1 });
   const columns = [
-    { title: "Species", value: (species) => species.name, show: (species) => link(branchAddress(species), species.label) },
-    countColumn("Genes", (species) => species.genes),
-    countColumn("Placed", (species) => species.placed),
+    {
+      title: "Species",
+      value: (tip) => tip.name,
+      show: (tip) => link(branchAddress(tip), tip.label),
+    },
+    countColumn("Genes", (tip) => tip.genes),
+    countColumn("Placed", (tip) => tip.placed),
     share("Percent placed", "placed"),
     share("Percent in orthogroups", "grouped"),
     share("Percent fragments", "fragments"),
     share("Percent pieces", "pieces"),
-    countColumn("Fusions", (species) => species.fusions),
-    countColumn("Pseudogenes", (species) => species.pseudogenes),
-    { title: "Completeness", value: (species) => Number(species.complete), decimals: 2 },
+    countColumn("Fusions", (tip) => tip.fusions),
+    countColumn("Pseudogenes", (tip) => tip.pseudogenes),
+    { title: "Completeness", value: (tip) => Number(tip.complete), decimals: 2 },
   ];
-  return list("species", "species", columns, [...SPECIES].sort((a, b) => placedShare(a) - placedShare(b)), FEW_ROWS);
+  return list(
+    "species",
+    "species",
+    columns,
+    [...TIPS].sort((a, b) => placedShare(a) - placedShare(b)),
+    FEW_ROWS,
+  );
 }
 
 function overviewPage() {
-  const worst = SPECIES.reduce((a, b) => (placedShare(b) < placedShare(a) ? b : a));
-  const overall = sum(OVERVIEW.species.placed) / sum(OVERVIEW.species.genes);
+  const worst = TIPS.reduce((a, b) => (placedShare(b) < placedShare(a) ? b : a));
+  const overall = sum(OVERVIEW.tips.placed) / sum(OVERVIEW.tips.genes);
   const content = [
     WRITTEN.summary,
-    section("quality", "Species tree and genes placed",
-      paragraph(`${percent(overall)} of the genes are placed. The lowest share is ${percent(placedShare(worst))}, in ${worst.label}.`),
+    section(
+      "quality",
+      "Species tree and genes placed",
+      paragraph(
+        `${percent(overall)} of the genes are placed. The lowest share is ${percent(placedShare(worst))}, in ${worst.label}.`,
+      ),
       terms("A placed gene", "A family", "Orthologs"),
-      figureParts(speciesTreeFigure())),
+      figureParts(speciesTreeFigure()),
+    ),
     section("species", "Each species", terms("A fragment", "Pieces", "A fusion", "Completeness"), speciesList()),
     section("totals", "What was found", WRITTEN.counts, terms("An orthogroup", "A single-copy orthogroup")),
-    html("div", { class: "columns" },
-      section("sizes", "Family sizes", OVERVIEW.familySizes.length
-        ? [paragraph("The largest is ", groupLink(familyName(0)), "."), figureParts(familySizesFigure())]
-        : paragraph("There is no family.")),
-      section("editing", "Edits", terms("An edit", "Proved minimal"), WRITTEN.edits)),
+    html(
+      "div",
+      { class: "columns" },
+      section(
+        "sizes",
+        "Family sizes",
+        OVERVIEW.familySizes.length
+          ? [paragraph("The largest is ", groupLink(familyName(0)), "."), figureParts(familySizesFigure())]
+          : paragraph("There is no family."),
+      ),
+      section("editing", "Edits", terms("An edit", "Proved minimal"), WRITTEN.edits),
+    ),
   ];
   return { title: "Overview", content };
 }
 
 function methodsPage() {
-  const glossary = section("glossary", "Terms", Object.keys(TERMS).map((name) => terms(name)));
+  const glossary = section(
+    "glossary",
+    "Terms",
+    Object.keys(TERMS).map((name) => terms(name)),
+  );
   return { title: "Methods", content: [pageHeading("Methods"), WRITTEN.methods, glossary] };
 }

@@ -10,22 +10,29 @@ function pageHeading(title, subtitle) {
 /** Facts as [name, content] pairs. Those with no content are left out. */
 function about(...facts) {
   const given = facts.filter(([, content]) => content);
-  return html("dl", { class: "about" }, given.map(([name, content]) => [html("dt", {}, name), html("dd", {}, content)]));
+  return html(
+    "dl",
+    { class: "about" },
+    given.map(([name, content]) => [html("dt", {}, name), html("dd", {}, content)]),
+  );
 }
 
 /** Buttons that scroll to the sections of a long page. */
 function jumps(sections) {
-  return tools(sections.filter(Boolean).map((own) => {
-    const heading = own.querySelector("h2");
-    return button(heading.textContent, () => {
-      own.scrollIntoView();
-      heading.focus({ preventScroll: true });
-    });
-  }));
+  return tools(
+    sections.filter(Boolean).map((own) => {
+      const heading = own.querySelector("h2");
+      return button(heading.textContent, () => {
+        own.scrollIntoView();
+        heading.focus({ preventScroll: true });
+      });
+    }),
+  );
 }
 
 const figureParts = (figure) => [tools(saveButton(figure)), shown(figure)];
-const sizeOf = (genes) => `${counted(genes.length, "gene")} of ${number(distinct(genes.map(speciesOf)).length)} species`;
+const sizeOf = (genes) =>
+  `${counted(genes.length, "gene")} of ${number(distinct(genes.map(speciesOf)).length)} species`;
 
 /** The gene of some that the address marks, by the name that `uniqueName` gives it. */
 const markedGene = (genes) => genes.find((gene) => uniqueName(gene) === currentAddress().options.gene);
@@ -66,11 +73,18 @@ function geneTreeSection(family, gene, withMatrix) {
     ];
   }
 
-  return section("tree", "Gene tree",
-    paragraph("Family ", groupLink(family.name, { gene: gene && uniqueName(gene) }), `: ${sizeOf(family.members)}. Edits: ${editsOf(family)}.`,
-      family.contradicts > 0 && " One of its speciations contradicts the species tree."),
+  return section(
+    "tree",
+    "Gene tree",
+    paragraph(
+      "Family ",
+      groupLink(family.name, { gene: gene && uniqueName(gene) }),
+      `: ${sizeOf(family.members)}. Edits: ${editsOf(family)}.`,
+      family.contradicts > 0 && " One of its speciations contradicts the species tree.",
+    ),
     terms("A family", "An edit", "Only resolved"),
-    foldingPart(folds, content, scrollToCrossing));
+    foldingPart(folds, content, scrollToCrossing),
+  );
 }
 
 function membersSection(name, genes) {
@@ -79,13 +93,20 @@ function membersSection(name, genes) {
     groupColumn("Orthogroup", groupName, (gene) => gene.group),
     groupColumn("Family", familyName, (gene) => gene.family),
   ];
-  return section("genes", "Genes", list("genes", fileName(name, "genes"), columns, [...genes].sort(inTreeOrder), FEW_ROWS));
+  return section(
+    "genes",
+    "Genes",
+    list("genes", fileName(name, "genes"), columns, [...genes].sort(inTreeOrder), FEW_ROWS),
+  );
 }
 
 /** Links to the families or groups that some genes are in, from the commonest down. */
 function groupLinks(numbers, nameOf) {
   const all = byFrequency(numbers.filter((own) => own >= 0));
-  const links = separated(all.slice(0, 12).map((own) => groupLink(nameOf(own))), ", ");
+  const links = separated(
+    all.slice(0, 12).map((own) => groupLink(nameOf(own))),
+    ", ",
+  );
   return all.length > 0 && [links, all.length > 12 && ` and ${number(all.length - 12)} more`];
 }
 

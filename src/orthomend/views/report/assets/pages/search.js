@@ -9,11 +9,17 @@ async function describedMatch({ kind, row, grade }) {
   const match = GRADES[grade];
   if (kind === "genes") {
     const others = words(own.locusTag !== own.id && own.locusTag, own.accessions);
-    return { ...own, match, name: own.id, address: geneAddress(own), what: `gene of ${speciesOf(own).label}`, others };
+    return { ...own, match, name: own.id, address: geneAddress(own), what: `gene of ${tipOf(own).label}`, others };
   }
   const title = NAMES_OF_KINDS[kind](row);
   const noun = { families: "family", histories: "homolog group" }[kind] ?? groupKind(row).toLowerCase();
-  return { ...own, match, name: title, address: addressOfName(title), what: `${noun} of ${counted(own.genes, "gene")}` };
+  return {
+    ...own,
+    match,
+    name: title,
+    address: addressOfName(title),
+    what: `${noun} of ${counted(own.genes, "gene")}`,
+  };
 }
 
 const MATCH_COLUMNS = [
@@ -29,11 +35,20 @@ async function searchPage({ q: query = "", page: wanted }) {
   const matches = await matchesOf(query);
   const page = pageOf(matches, wanted, (next) => go(addressOf("/search", { q: query, page: next })));
   const rows = await Promise.all(Array.from(page.rows, matchOf).map(describedMatch));
-  const heading = matches.length ? `${counted(matches.length, "match", "matches")} for “${query}”` : `No match for “${query}”`;
+  const heading = matches.length
+    ? `${counted(matches.length, "match", "matches")} for “${query}”`
+    : `No match for “${query}”`;
   const found = matches.length
     ? [tools(page.controls), tableOf(shownColumns(MATCH_COLUMNS, rows), rows)]
-    : paragraph("Every gene of the run is searched by its id, symbol, locus tag, accessions and description. Try a part of the name, or fewer words.");
-  return { title: `Search for ${query}`, query, content: html("section", { id: "matches" }, pageHeading(heading), found), staysPut: true };
+    : paragraph(
+        "Every gene of the run is searched by its id, symbol, locus tag, accessions and description. Try a part of the name, or fewer words.",
+      );
+  return {
+    title: `Search for ${query}`,
+    query,
+    content: html("section", { id: "matches" }, pageHeading(heading), found),
+    staysPut: true,
+  };
 }
 
 /** Returns the best match. A name that several genes have equally leads to their group, if any bears it. */

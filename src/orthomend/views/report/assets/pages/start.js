@@ -19,7 +19,10 @@ let turns = 0;
 let typing;
 
 function faultPage(message) {
-  return { title: "Not shown", content: html("section", { class: "fault" }, pageHeading("This cannot be shown"), paragraph(message)) };
+  return {
+    title: "Not shown",
+    content: html("section", { class: "fault" }, pageHeading("This cannot be shown"), paragraph(message)),
+  };
 }
 
 async function pageAt({ path, options }) {
@@ -41,7 +44,8 @@ function display(page, path) {
 
   redraw(MAIN, page.content);
   document.title = `${page.title} · orthomend report`;
-  for (const own of document.querySelectorAll("nav a")) own.ariaCurrent = own.hash === `#${path || "/"}` ? "page" : null;
+  for (const own of document.querySelectorAll("nav a"))
+    own.ariaCurrent = own.hash === `#${path || "/"}` ? "page" : null;
   if (focused !== SEARCH_BOX) SEARCH_BOX.value = page.query ?? "";
 
   const landing = page.land && byId(page.land);
@@ -104,7 +108,10 @@ byId("finder").onsubmit = async (event) => {
 };
 
 history.scrollRestoration = "manual";
-addEventListener("hashchange", showAddress);
+addEventListener("hashchange", () => {
+  SEARCH_BOX.blur();
+  showAddress();
+});
 addEventListener("beforeprint", drawForPaper);
 matchMedia("print").addEventListener("change", drawForPaper);
 showAddress();

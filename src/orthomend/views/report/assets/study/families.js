@@ -1,6 +1,7 @@
 // Gene trees, and what they say of two genes. A tree is a list of nodes, each before its children.
 
-const [LEAF, SPECIATION, DUPLICATION, TRANSFER, ORIGIN, LOSS] = upTo(6);
+const [SPECIATION, DUPLICATION, TRANSFER, ORIGIN, LOSS] = [1, 2, 3, 4, 5];
+const JOIN_OF_PIECES = 5; // the note on a node that is no event
 const EVENT_NAMES = ["leaf", "speciation", "duplication", "transfer", "origin", "loss"];
 const NODE_NOTES = [
   "",
@@ -81,13 +82,15 @@ function meetings(tree, gene) {
 }
 
 /** Names the relation of two genes that meet at a node. */
-function relationAt(node) {
-  return { [SPECIATION]: "ortholog", [DUPLICATION]: "paralog", [TRANSFER]: "xenolog", [ORIGIN]: "separate origin" }[node.event];
+function relationAt(node, a, b) {
+  if (arePieces(a, b)) return "piece";
+  if (node.event === SPECIATION) return speciesOf(a) === speciesOf(b) ? "homeolog" : "ortholog";
+  return { [DUPLICATION]: "paralog", [TRANSFER]: "xenolog", [ORIGIN]: "separate origin" }[node.event];
 }
 
 /** Returns, by each gene's row, how many orthologs it has in one species. */
 function orthologCounts(tree, species) {
-  const inside = tree.map((node) => Number(node.gene?.species === species));
+  const inside = tree.map((node) => (node.gene && speciesOf(node.gene) === species && isCounted(node.gene) ? 1 : 0));
   for (const node of tree.slice(1).reverse()) inside[node.parent.index] += inside[node.index];
   const outside = [0];
   const counts = new Map();
@@ -100,7 +103,8 @@ function orthologCounts(tree, species) {
 }
 
 /** Names a node's event with its place, in the words of `orthomend explain`. */
-function placedEvent({ event, branch, recipient }) {
+function placedEvent({ event, branch, recipient, note }) {
+  if (note === JOIN_OF_PIECES) return PIECES_JOINED;
   if (branch < 0) return EVENT_NAMES[event];
   if (event === TRANSFER) return `transfer from ${BRANCHES[branch].label} to ${BRANCHES[recipient].label}`;
   return `${EVENT_NAMES[event]} in ${BRANCHES[branch].label}`;

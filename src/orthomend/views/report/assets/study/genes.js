@@ -16,7 +16,8 @@ function groupNamed(name) {
   return row >= 0 && row < TABLES[kind].count ? { kind, row } : undefined;
 }
 
-const speciesOf = (gene) => SPECIES[gene.species];
+const tipOf = (gene) => TIPS[gene.tip];
+const speciesOf = (gene) => tipOf(gene).species;
 
 /** The name that finds this gene and nothing else. */
 function uniqueName(gene) {
@@ -27,7 +28,8 @@ const geneAddress = (gene) => addressOfName(uniqueName(gene));
 const geneLink = (gene) => link(geneAddress(gene), gene.id);
 const groupLink = (name, options) => link(addressOfName(name, options), name);
 const ownSymbol = (gene) => (gene.symbol === gene.id ? "" : gene.symbol);
-const geneTitle = (gene) => words(gene.id, ownSymbol(gene), `(${speciesOf(gene).label})`, gene.description);
+const geneTitle = (gene) => words(gene.id, ownSymbol(gene), `(${tipOf(gene).label})`, gene.description);
+const subgenomeOf = (gene) => (isSubgenome(tipOf(gene)) ? tipOf(gene).name : "");
 const groupText = (group) => [group.symbol, group.description].filter(Boolean).join(", ");
 
 /** Returns the genes with exactly this id. SPECIES:ID picks among several. */
@@ -35,8 +37,12 @@ async function genesWithId(name) {
   const { id, species } = withoutSpecies(name);
   for (const [wanted, only] of species ? [[id, species], [name]] : [[name]]) {
     const rows = [];
-    await TABLES.genes.scan("id", (lines) => lines.includes(wanted), (text, row) => text === wanted && rows.push(row));
-    const candidates = await TABLES.genes.records(rows, ["species"]);
+    await TABLES.genes.scan(
+      "id",
+      (lines) => lines.includes(wanted),
+      (text, row) => text === wanted && rows.push(row),
+    );
+    const candidates = await TABLES.genes.records(rows, ["tip"]);
     const found = candidates.filter((gene) => !only || speciesOf(gene) === only);
     if (found.length) return found;
   }
@@ -53,6 +59,7 @@ function withoutSpecies(name) {
 function geneColumns(geneOf = (row) => row) {
   return [
     { title: "Species", value: (row) => speciesOf(geneOf(row)).name, show: (row) => speciesOf(geneOf(row)).label },
+    ...(HAS_SUBGENOMES ? [{ title: "Subgenome", value: (row) => subgenomeOf(geneOf(row)) }] : []),
     { title: "Gene", value: (row) => geneOf(row).id, show: (row) => geneLink(geneOf(row)) },
     { title: "Symbol", value: (row) => geneOf(row).symbol, prose: true },
     { title: "Locus tag", value: (row) => geneOf(row).locusTag, only: "file" },
@@ -66,4 +73,4 @@ function groupColumn(title, nameOf, numberOf) {
   return { title, value, show: (row) => value(row) && groupLink(value(row)) };
 }
 
-const inTreeOrder = (a, b) => speciesOf(a).rank - speciesOf(b).rank || naturally(a.id, b.id);
+const inTreeOrder = (a, b) => tipOf(a).rank - tipOf(b).rank || naturally(a.id, b.id);

@@ -11,7 +11,10 @@ async function relativesOf(gene, history, family) {
   const tree = linkedTree(await TABLES.historyNodes.run(history.firstNode, history.nodes), history.members);
   const near = family ? meetings(family.tree, gene) : [];
   const far = meetings(tree, gene).filter((other) => !family || other.gene.family !== family.row);
-  return [...near, ...far].map((other) => ({ ...other, relation: arePieces(gene, other.gene) ? "piece" : relationAt(other.node) }));
+  return [...near, ...far].map((other) => ({
+    ...other,
+    relation: relationAt(other.node, gene, other.gene),
+  }));
 }
 
 /** Returns a history's events. Each has the `lineage` that it begins, or for a loss the one that it ends. */
@@ -29,12 +32,13 @@ async function eventsOf(history) {
 /**
  * Returns the history in full, with its losses, as one tree whose root only holds the origins together.
  * A node is a lineage on a `branch`. It has a `gene`, or what `happens` to it, or else is a speciation.
+ * In a tip, it may instead join the pieces of a gene, or have no gene since a part of a fusion is all that is left.
  */
 function unfolded(history, events) {
   const key = (lineage, branch) => lineage * BRANCHES.length + branch;
   const later = events.filter(({ event }) => event !== ORIGIN);
   const waiting = grouped(later, ({ event, host, donor, branch }) => key(host, event === TRANSFER ? donor : branch));
-  const genes = new Map(history.members.map((gene) => [key(gene.lineage, gene.species), gene]));
+  const genes = grouped(history.members, (gene) => key(gene.lineage, gene.tip));
   const begin = ({ lineage, branch }) => ({ lineage, branch });
   const origins = events.filter(({ event }) => event === ORIGIN);
   const tops = origins.map((origin) => ({ ...begin(origin), happens: origin, children: [begin(origin)] }));
@@ -42,8 +46,13 @@ function unfolded(history, events) {
   for (const node of growing) {
     const { lineage, branch } = node;
     node.happens = waiting.get(key(lineage, branch))?.shift();
+    const own = genes.get(key(lineage, branch)) ?? [];
+    if (!node.happens && own.length > 1) {
+      node.children = own.map((gene) => ({ lineage, branch, gene, children: [] }));
+      continue;
+    }
     if (!node.happens) {
-      node.gene = genes.get(key(lineage, branch));
+      node.gene = own[0];
       node.children = BRANCHES[branch].children.map((child) => ({ lineage, branch: child.row }));
     } else {
       node.children = node.happens.event === LOSS ? [] : [{ lineage, branch }, begin(node.happens)];

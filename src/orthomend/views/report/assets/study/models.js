@@ -11,6 +11,10 @@ async function modelsWith(column, value) {
   return models.map((model) => ({ ...model, gene: genes.get(model.gene), relative: genes.get(model.relative) }));
 }
 
+const PIECES_JOINED = "join of one gene's pieces";
+
+/** Of the pieces of a gene, only the longest counts. */
+const isCounted = (gene) => gene.pieceOf < 0 || gene.pieceOf === gene.row;
 const arePieces = (a, b) => a.pieceOf >= 0 && a.pieceOf === b.pieceOf;
 
 function extentOf({ problem, start, end, contig }) {

@@ -1,23 +1,23 @@
 // The order of the genes on their genomes.
 
-const hasTrack = (species) => OVERVIEW.byContiguity.includes(species.row);
+const hasTrack = (tip) => OVERVIEW.byContiguity.includes(tip.row);
 
-/** A species' genes that have a position, by contig and start, as columns. A slot is a row of those. */
-const loadTrack = remembered(async (species) => {
-  const first = OVERVIEW.firstSlot[species.row];
-  const count = OVERVIEW.firstSlot[species.row + 1] - first;
+/** A tip's genes that have a position, by contig and start, as columns. A slot is a row of those. */
+const loadTrack = remembered(async (tip) => {
+  const first = OVERVIEW.firstSlot[tip.row];
+  const count = OVERVIEW.firstSlot[tip.row + 1] - first;
   const names = ["gene", "contig", "start", "bases", "forward"];
   const columns = await Promise.all(names.map((name) => TABLES.slots.numbers(name, first, count)));
   const track = Object.fromEntries(names.map((name, i) => [name, columns[i]]));
   const contigs = await TABLES.contigs.records(distinct(track.contig));
   const contigNames = new Map(contigs.map(({ row, name }) => [row, name]));
-  return { ...track, species, count, contigName: (slot) => contigNames.get(track.contig[slot]) };
+  return { ...track, tip, count, contigName: (slot) => contigNames.get(track.contig[slot]) };
 });
 
 /** Returns the `track` and `slot` of a gene, if it has a position. */
 async function placeOf(gene) {
-  if (!hasTrack(speciesOf(gene))) return undefined;
-  const track = await loadTrack(speciesOf(gene));
+  if (!hasTrack(tipOf(gene))) return undefined;
+  const track = await loadTrack(tipOf(gene));
   const slot = track.gene.indexOf(gene.row);
   return slot < 0 ? undefined : { track, slot };
 }
@@ -43,7 +43,9 @@ async function pairsOfTracks(across, down) {
   ]);
   const [columnOf, rowOf] = [across, down].map((track) => {
     const slots = new Int32Array(TABLES.genes.count).fill(-1);
-    track.gene.forEach((gene, slot) => { slots[gene] = slot; });
+    track.gene.forEach((gene, slot) => {
+      slots[gene] = slot;
+    });
     return slots;
   });
   const pairs = { strong: [], related: [] };
@@ -79,7 +81,10 @@ async function pairsOfTracks(across, down) {
 /** Adds the pairs across two subtrees to `found`, and returns the slots of both. Either may be null. */
 function meet(one, other, found, isLimited) {
   if (!one || !other) return one ?? other;
-  for (const [xs, ys] of [[one.xs, other.ys], [other.xs, one.ys]]) {
+  for (const [xs, ys] of [
+    [one.xs, other.ys],
+    [other.xs, one.ys],
+  ]) {
     for (const x of xs) {
       if (isLimited && found.length > MOST_RELATED_DOTS) break;
       for (const y of ys) found.push([x, y]);

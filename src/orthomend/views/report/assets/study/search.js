@@ -17,7 +17,8 @@ const literally = (text) => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
 const asWholeWords = (text) => new RegExp(`(?<![\\p{L}\\p{N}])${literally(text)}(?![\\p{L}\\p{N}])`, "u");
 
 // What databases put around a description: how sure it is, which isoform, and the organism.
-const QUALIFIERS = /^(?:(?:multispecies|predicted|low quality protein): *)+|,? isoform [\w.-]+|, partial\b| \(fragments?\)| \[[^\]]*\]$/g;
+const QUALIFIERS =
+  /^(?:(?:multispecies|predicted|low quality protein): *)+|,? isoform [\w.-]+|, partial\b| \(fragments?\)| \[[^\]]*\]$/g;
 
 /** Returns functions that grade an id, other names and a description. They give undefined for no match. */
 function graders(query) {
@@ -36,7 +37,10 @@ function graders(query) {
   /** Grades names between spaces, each with or without its version, as in NP_000002.3. */
   function accessions(text) {
     if (name(text) === undefined) return undefined;
-    const grades = text.split(" ").flatMap((own) => [name(own), name(own.replace(/\.\d+$/, ""))]).filter((grade) => grade !== undefined);
+    const grades = text
+      .split(" ")
+      .flatMap((own) => [name(own), name(own.replace(/\.\d+$/, ""))])
+      .filter((grade) => grade !== undefined);
     return grades.length ? Math.min(...grades) : undefined;
   }
 
@@ -78,16 +82,18 @@ async function matchesIn(kind, columns, query) {
   const patterns = query.split(" ").map((part) => new RegExp(literally(part), "i"));
   const mayHold = (lines) => patterns.every((pattern) => pattern.test(lines));
   const best = new Float64Array(TABLES[kind].count).fill(Infinity);
-  await Promise.all(columns.map((column) => {
-    // Relatives are neighbours in the table, so a text is often the one before it.
-    let previous = "";
-    let grade;
-    return TABLES[kind].scan(column, mayHold, (text, row) => {
-      if (text !== previous) grade = gradeOf[column](text);
-      previous = text;
-      if (grade !== undefined) best[row] = Math.min(best[row], matchNumber(grade, kind, text.length, row));
-    });
-  }));
+  await Promise.all(
+    columns.map((column) => {
+      // Relatives are neighbours in the table, so a text is often the one before it.
+      let previous = "";
+      let grade;
+      return TABLES[kind].scan(column, mayHold, (text, row) => {
+        if (text !== previous) grade = gradeOf[column](text);
+        previous = text;
+        if (grade !== undefined) best[row] = Math.min(best[row], matchNumber(grade, kind, text.length, row));
+      });
+    }),
+  );
   let count = 0;
   for (const value of best) {
     if (value < Infinity) best[count++] = value;
@@ -103,11 +109,13 @@ async function search(typed) {
   const { species, id } = withoutSpecies(query);
   let genes = await geneMatches(query);
   if (species && id && !genes.length) {
-    const all = await TABLES.genes.numbers("species");
-    genes = (await geneMatches(id)).filter((value) => all[matchOf(value).row] === species.row);
+    const all = await TABLES.genes.numbers("tip");
+    genes = (await geneMatches(id)).filter((value) => TIPS[all[matchOf(value).row]].species === species);
   }
   const named = groupNamed(query);
-  const groups = named ? [matchNumber(ID, named.kind, 0, named.row)] : await matchesIn("groups", ["symbol", "description"], query);
+  const groups = named
+    ? [matchNumber(ID, named.kind, 0, named.row)]
+    : await matchesIn("groups", ["symbol", "description"], query);
   const matches = new Float64Array(groups.length + genes.length);
   matches.set(groups);
   matches.set(genes, groups.length);

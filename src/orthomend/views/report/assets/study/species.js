@@ -1,4 +1,5 @@
-// The species tree. A branch is numbered like the node below it: the species first, the root last.
+// The species tree. A branch is numbered like the node below it: the tips first, the root last.
+// A tip is a species, or one subgenome of a polyploid.
 
 const IS_NARROW = innerWidth < 700;
 
@@ -28,22 +29,32 @@ function shortNames(names, most) {
 /** Turns an object of columns into a list of rows, each with its number as `row`. */
 function rowsOf(columns) {
   const names = Object.keys(columns);
-  return columns[names[0]].map((_, row) => Object.fromEntries([["row", row], ...names.map((name) => [name, columns[name][row]])]));
+  return columns[names[0]].map((_, row) =>
+    Object.fromEntries([["row", row], ...names.map((name) => [name, columns[name][row]])]),
+  );
 }
 
-/** Each has a `name` as in the tables, a `label` for readers, a `short` label, and the `species` below it. */
+/** Each has a `name` as in the tables, a `label` for readers, a `short` label, and the `tips` below it. */
 const BRANCHES = rowsOf({ ...OVERVIEW.branches, totals: rowsOf(OVERVIEW.totals) });
-const SPECIES = rowsOf(OVERVIEW.species).map((species) => Object.assign(BRANCHES[species.row], species));
+const SPECIES = rowsOf(OVERVIEW.species);
+const TIPS = rowsOf(OVERVIEW.tips).map((tip) =>
+  Object.assign(BRANCHES[tip.row], tip, { species: SPECIES[tip.species] }),
+);
+const HAS_SUBGENOMES = TIPS.length > SPECIES.length;
 const ROOT = BRANCHES.at(-1);
 
-shortNames(OVERVIEW.species.label, IS_NARROW ? 18 : 38).forEach((short, i) => { SPECIES[i].short = short; });
+shortNames(OVERVIEW.tips.label, IS_NARROW ? 18 : 38).forEach((short, i) => {
+  TIPS[i].short = short;
+});
 for (const branch of BRANCHES) {
   branch.children = branch.children.map((child) => Object.assign(BRANCHES[child], { parent: branch }));
-  branch.species = branch.children.length ? branch.children.flatMap((child) => child.species) : [branch];
+  branch.tips = branch.children.length ? branch.children.flatMap((child) => child.tips) : [branch];
   branch.label ??= branch.name;
   branch.short ??= branch.name;
 }
-ROOT.species.forEach((species, rank) => { species.rank = rank; });
+ROOT.tips.forEach((tip, rank) => {
+  tip.rank = rank;
+});
 
 const branchNamed = (name) => BRANCHES.find((branch) => branch.name === name || branch.label === name);
 const branchAddress = (branch) => addressOf("/branches", { branch: branch.name });
@@ -52,13 +63,26 @@ const branchLink = (branch) => html("a", { href: branchAddress(branch), title: s
 /** A branch's label: whole for a file, and short on the page. */
 const labelOf = (branch, whole) => (whole ? branch.label : branch.short);
 
+const speciesAmong = (tips) => distinct(tips.map((tip) => tip.species));
+const isSubgenome = (tip) => tip.name !== tip.species.name;
+const SUBGENOMES_NOTE = HAS_SUBGENOMES && "Each subgenome of a polyploid counts as a species here.";
+
 function cladeLabel(branch, whole) {
-  return branch.children.length ? `${branch.name} (${number(branch.species.length)} species)` : labelOf(branch, whole);
+  return branch.children.length
+    ? `${branch.name} (${number(speciesAmong(branch.tips).length)} species)`
+    : labelOf(branch, whole);
 }
 
-function someOf(names, most) {
-  const rest = names.length - most;
-  return names.slice(0, most).join(", ") + (rest > 0 ? ` and ${number(rest)} more` : "");
+/** Lists the first labels of some species or tips. */
+function someOf(items, most) {
+  const labels = items.slice(0, most).map(({ label }) => label);
+  return labels.join(", ") + (items.length > most ? ` and ${number(items.length - most)} more` : "");
 }
 
-const speciesIn = (branch, most) => someOf(branch.species.map(({ label }) => label), most);
+const speciesIn = (branch, most) => someOf(branch.tips, most);
+
+/** The species that none of some genes is from, in the order of their tree. */
+function speciesWithout(genes) {
+  const present = new Set(genes.map(speciesOf));
+  return speciesAmong(ROOT.tips).filter((species) => !present.has(species));
+}
