@@ -12,7 +12,7 @@ import pytest
 from Bio import AlignIO, Phylo, SeqIO
 from helpers import EXAMPLE, INPUT, call, id_pairs, steps, study, table, write_rows
 
-from orthomend.alignment.dating import fitted_lengths
+from orthomend.alignment.dating import fitted_lengths, with_root_placed
 from orthomend.model.species_tree import SpeciesTree
 
 ODD = "E. coli (K-12: B)"
@@ -129,6 +129,12 @@ def test_lengths_are_recovered_from_the_paths_of_their_tree():
     plain = ete3.Tree("(((0:1,1:2):6,2:3):7,(3:4,4:5):8);")
     apart = np.array([[(plain & a).get_distance(plain & b) for a in "01234"] for b in "01234"])
     assert fitted_lengths(tree, apart) == pytest.approx([1, 2, 3, 4, 5, 6, 15, 0, 0])
+
+
+@pytest.mark.parametrize(("pair", "stem"), [((1, 1), 2), ((0, 1000), 2.5)])
+def test_the_root_follows_a_clock_or_else_halves_its_branch(pair, stem):
+    tree = SpeciesTree(np.array([3, 3, 4, 4, -1]), np.array([*pair, 5.0, 0, 0]))
+    assert with_root_placed(tree).length[3] == pytest.approx(stem, abs=0.01)
 
 
 def test_the_statistics_are_those_of_the_groups(capsys, tmp_path, example):

@@ -76,6 +76,13 @@ def test_the_planted_duplication_is_found_and_marked(capsys, tmp_path, annotated
         assert triplets[name].translate(gap="-") == row
 
 
+def test_two_genes_get_a_tree_that_no_builder_made(capsys, tmp_path, annotated):
+    assert "by distance alone" in family(capsys, annotated, "GAM_067", tmp_path)
+    assert 0.05 < ete3.Tree(str(tmp_path / "codons.nwk")).get_distance("GAM_067", "DEL_067") < 0.2
+    code, said = call(capsys, "family", annotated, "ALP_063", "--out", tmp_path)
+    assert code == 1 and "--homologs" in said
+
+
 @pytest.mark.skipif(not shutil.which("codeml"), reason="needs PAML")
 def test_paml_finds_the_selection_that_was_simulated(capsys, tmp_path, annotated):
     family(capsys, annotated, "BET_041", tmp_path, "--builder", "fasttree")  # It is cut short.
@@ -124,7 +131,7 @@ def test_a_tree_that_swaps_two_copies_disagrees():
     assert all({own.gene, own.ortholog} in ({0, 1}, {2, 3}) for own in found)
     # The same tree as ours, but rooted on a leaf.
     same = SpeciesTree(np.array([6, 5, 4, 4, 5, 6, -1]), np.ones(7), support)
-    tree, found = marked_tree(known, species, same)
+    tree, found, _ = marked_tree(known, species, same)
     assert not found and tree.event.tolist() == events
 
 

@@ -58,6 +58,12 @@ def test_a_cut_line_is_named(tmp_path, kind):
         list(read_annotations(tmp_path / "terms"))
 
 
+@pytest.mark.parametrize("row", [("g1", "mouse", A), ("g1", A, "kinase", "1e-5")])
+def test_a_table_of_other_columns_is_refused(tmp_path, row):
+    with pytest.raises(InputError, match="line 1: this line is not a gene, its term"):
+        list(read_annotations(write_rows(tmp_path / "terms", [row])))
+
+
 def test_terms_reach_exactly_the_orthologs(capsys, tmp_path, example):
     genes = table(example / "genes.tsv")
     own = {row["gene"]: {f"T{n % 7}", f"U{n}"} for n, row in enumerate(genes) if n % 3 == 0}

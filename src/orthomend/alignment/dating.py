@@ -25,10 +25,7 @@ def binary(tree: SpeciesTree, species: int) -> SpeciesTree:
 
 def is_dated(tree: SpeciesTree) -> bool:
     """Tell whether all species are equally far from the root, but for rounding."""
-    depth = np.zeros(len(tree.parent))
-    for node in range(len(depth) - 2, -1, -1):
-        depth[node] = depth[tree.parent[node]] + tree.length[node]
-    depth = depth[: tree.parent[:-1].min()]
+    depth = _depths(tree)
     return bool(depth.min() > 0.99 * depth.max())
 
 
@@ -37,8 +34,6 @@ def in_substitutions(tree: SpeciesTree, rows: np.ndarray, builder: Builder) -> S
 
     The builder makes a tree of its own, and ours gets the lengths that best give its distances. So
     if the two agree, these are its lengths, and a branch that it contradicts gets little or none.
-    Sequences cannot tell where the root is on its branch. It is put where the mean paths to the
-    species on its two sides are most nearly equal.
     """
     distinct, row = np.unique(rows, axis=0, return_inverse=True)
     apart = np.zeros((len(rows), len(rows)))
@@ -46,7 +41,7 @@ def in_substitutions(tree: SpeciesTree, rows: np.ndarray, builder: Builder) -> S
         built = build_tree(distinct, builder, 0, supports=False)
         inside = built.clades()[:-1, row.ravel()].astype(np.float64)
         apart = (inside.T * built.length[:-1]) @ (1 - inside)
-    return _with_balanced_root(tree, fitted_lengths(tree, apart + apart.T))
+    return with_root_placed(SpeciesTree(tree.parent, fitted_lengths(tree, apart + apart.T)))
 
 
 def fitted_lengths(tree: SpeciesTree, apart: np.ndarray) -> np.ndarray:
@@ -70,13 +65,34 @@ def fitted_lengths(tree: SpeciesTree, apart: np.ndarray) -> np.ndarray:
     return length
 
 
-def _with_balanced_root(tree: SpeciesTree, length: np.ndarray) -> SpeciesTree:
+def with_root_placed(tree: SpeciesTree) -> SpeciesTree:
+    """Move the root along its branch, where sequences cannot place it, to its expected place.
+
+    Under a clock, the species on both sides would be equally far from it. The two sides may differ
+    in pace as much as the species within them do, so the less clocklike those are, the nearer the
+    root comes to the middle of its branch.
+    """
     a, b = tree.children()[-1]
-    path = _mean_paths(SpeciesTree(tree.parent, length))
-    whole = length[a]
-    length[a] = np.clip((whole + path[b] - path[a]) / 2, 0, whole)
+    whole = tree.length[a] + tree.length[b]
+    length = tree.length.copy()
+    length[[a, b]] = 0
+    depth = _depths(SpeciesTree(tree.parent, length))
+    sides = [depth[tree.clades()[child]] for child in (a, b)]
+    scatter = sum(side.var() * len(side) for side in sides) / max(len(depth) - 2, 1)
+    places = np.linspace(0, whole, 1001)
+    misfit = (sides[0].mean() + places - (sides[1].mean() + whole - places)) ** 2
+    weights = np.exp((misfit.min() - misfit) / (4 * scatter + 1e-18))
+    length[a] = np.average(places, weights=weights)
     length[b] = whole - length[a]
     return SpeciesTree(tree.parent, length)
+
+
+def _depths(tree: SpeciesTree) -> np.ndarray:
+    """Return each species' distance from the root."""
+    depth = np.zeros(len(tree.parent))
+    for node in range(len(depth) - 2, -1, -1):
+        depth[node] = depth[tree.parent[node]] + tree.length[node]
+    return depth[: tree.parent[:-1].min()]
 
 
 def _mean_paths(tree: SpeciesTree) -> np.ndarray:

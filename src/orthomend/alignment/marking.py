@@ -38,6 +38,7 @@ class Marked(NamedTuple):
 
     tree: Forest
     disagreements: list[Disagreement]  # the best supported first
+    method: str = ""
 
 
 def likelihood_tree(
@@ -53,7 +54,8 @@ def likelihood_tree(
     sets = [equal[key] for key in sorted(equal)]
     distinct = rows[[own[0] for own in sets]][:, kept]
     built = build_tree(distinct, builder, seed)
-    return marked_tree(known, species, _with_equal_genes(built, sets, met))
+    method = builder.method if len(sets) > 2 else "distance alone, as at most two proteins differ"
+    return marked_tree(known, species, _with_equal_genes(built, sets, met))._replace(method=method)
 
 
 def _with_equal_genes(built: SpeciesTree, sets: list[list[int]], met: np.ndarray) -> SpeciesTree:

@@ -168,15 +168,13 @@ def _plain(line: str, separator: str) -> Annotation:
     if not cells and len(name.split()) > 1:
         raise ValueError("this line's columns are not parted as those of the first line")
     cells = [cell for cell in cells if not is_no_value(cell)]
-    terms = [one_line(cell) for cell in cells[:1]]
-    if len(cells) > 1 and not _are_ids(cells[1]):
-        if not _are_ids(terms[0]) or len(_words(terms[0])) == 1:
-            return Annotation((name,), {terms[0]: one_line(cells[1])})
-    elif cells[1:] and _are_ids(terms[0]):
-        terms = [" ".join(filter(_are_ids, cells))]
-    if terms and _are_ids(terms[0]):
-        terms = _words(terms[0])
-    return Annotation((name,), dict.fromkeys(terms, ""))
+    if all(map(_are_ids, cells)):
+        return Annotation((name,), dict.fromkeys(_words(" ".join(cells)), ""))
+    if len(cells) > 2 or (len(cells) == 2 and _are_ids(cells[1])):
+        raise ValueError("this line is not a gene, its term and perhaps the term's description")
+    terms = _words(cells[0]) if _are_ids(cells[0]) else [one_line(cells[0])]
+    description = one_line("".join(cells[1:])) if len(terms) == 1 else ""
+    return Annotation((name,), dict.fromkeys(terms, description))
 
 
 def _words(cell: str) -> list[str]:

@@ -61,7 +61,7 @@ def write_family(
     species = counted(len(np.unique(study.genes.species[genes])), "species", "species")
     output.notes.append(
         f"{heading} has {len(genes):,} genes of {species}, aligned in "
-        f"{alignment.rows.shape[1]:,} columns. The tree is by {builder.method}."
+        f"{alignment.rows.shape[1]:,} columns. The tree is by {marked.method}."
     )
     if lacking := len(genes) - len(alignment.genes):
         output.notes.append(
@@ -72,7 +72,7 @@ def write_family(
     output.add("alignment.faa", fasta(leaves, alignment.rows))
     output.add("tree.nwk", tagged_newick(study, marked.tree, title))
     output.add("labelled.nwk", _labelled_newick(study, marked.tree))
-    output.add("tree.svg", as_svg(_drawing(study, marked.tree, f"{heading} ({builder.method})")))
+    output.add("tree.svg", as_svg(_drawing(study, marked.tree, f"{heading} ({marked.method})")))
     _write_disagreements(study, output, marked)
     _write_genes(study, output, genes, write_codons(study, output, alignment, marked.tree))
 
