@@ -21,8 +21,7 @@ _PACKAGES = {"diamond": "diamond-aligner", "blast": "ncbi-blast+", "mmseqs": "mm
 _COMMANDS = {
     "diamond": [
         "diamond blastp --query query.faa --db target.faa --out hits.tsv {mode} "
-        "--max-target-seqs 0 --evalue {evalue} --threads {threads} --tmpdir . "
-        "--ignore-warnings",
+        "--evalue {evalue} --threads {threads} --tmpdir . --ignore-warnings",
     ],
     "blast": [
         "makeblastdb -in target.faa -dbtype prot -out target",
@@ -30,19 +29,24 @@ _COMMANDS = {
         "-max_target_seqs {cap} -num_threads {threads}",
     ],
     "mmseqs": [
-        "mmseqs easy-search query.faa target.faa hits.tsv scratch {mode} -e {evalue} -a "
+        "mmseqs easy-search query.faa target.faa hits.tsv scratch {mode} -e {evalue} "
         "--dbtype 1 --shuffle 0 --max-seqs {cap} --threads {threads}",
     ],
 }
 # Masking would hide proteins that are mostly repeats, so the exhaustive search relies on each
 # aligner's correction for composition. The fast search finds such proteins as it clusters.
-# Two representatives have one chance to meet where their clusters' members had many, so DIAMOND
-# takes the short seeds of its higher mode for them, with the stricter filter of the usual one.
+# The fast search needs only each pair's score, which saves half of the aligning. It takes few of
+# the short seeds of DIAMOND's higher mode, since the neighbours of neighbours make up for the rest.
 _MODES = {
-    "exhaustive": {"diamond": "--more-sensitive --masking 0", "mmseqs": "-s 7.5 --mask 0"},
+    "exhaustive": {
+        "diamond": "--more-sensitive --masking 0 --max-target-seqs 0",
+        "mmseqs": "-s 7.5 --mask 0 -a",
+    },
     "fast": {
-        "diamond": "--very-sensitive --shapes 6 --id2 11 --outfmt 6 qseqid sseqid bitscore",
-        "mmseqs": "-s 5.7",
+        "diamond": "--very-sensitive --shapes 4 --id2 11 --max-target-seqs {cap} "
+        "--outfmt 6 qseqid sseqid bitscore",
+        "mmseqs": "-s 4.5 --min-ungapped-score 30 --alignment-mode 1 "
+        "--format-output query,target,bits",
     },
 }
 # A made-up protein ends both files. An aligner stops on files in which it finds no seed, and
@@ -129,7 +133,8 @@ def search(aligner: str, folder: Path, threads: int, task: Search) -> Path:
     for name in ("query.faa", "target.faa"):
         with (folder / name).open("ab") as out:
             out.write(b">%d\n%s\n" % (CONTROL, _CONTROL_PROTEIN))
-    mode, table = _MODES[task.kind].get(aligner), folder / "hits.tsv"
+    mode = _MODES[task.kind].get(aligner, "").format(cap=task.cap)
+    table = folder / "hits.tsv"
     for template in _COMMANDS[aligner]:
         command = template.format(threads=threads, mode=mode, **vars(task)).split()
         run_watched(command, _find(command[0]), folder, task.what)

@@ -5,7 +5,7 @@ import numpy as np
 from orthomend.base.job import Job, Notes
 from orthomend.model.hits import HIT
 from orthomend.search.blocks import blocks_of_clusters, blocks_of_sets
-from orthomend.search.closure import missed_hits
+from orthomend.search.closure import with_missed_hits
 from orthomend.search.copies import copy_stand_ins
 from orthomend.search.extent import twins_pay
 from orthomend.search.groups import Groups
@@ -37,8 +37,7 @@ def _among_species(
     job: Job, known: Neighbourhood, proteins: Proteins, clusters: Clusters, species: np.ndarray
 ) -> Notes:
     consensus = Proteins.load(job.output("cluster") / CONSENSUS)
-    missed = missed_hits(known, clusters, consensus, job.threads)
-    known = Neighbourhood(np.concatenate([known.found, missed]), clusters, known.present)
+    known = with_missed_hits(known, clusters, consensus, job.threads)
     stand_in = copy_stand_ins(proteins, clusters, species)
     kept = (proteins.of_gene >= 0) & (stand_in < 0)
     blocks_of_clusters(kept, known, proteins, clusters, species).save(job.folder)

@@ -10,6 +10,7 @@ from orthomend.search.records import Clusters, Proteins, make_neighbours
 from orthomend.search.sets import Sets, pair_keys, ranks
 from orthomend.search.threads import in_threads
 
+_ROUNDS = 2
 _BRIDGES = 4  # of a cluster's best neighbours
 _BEYOND = 30  # of each bridge's neighbours that are
 _NEAR_BEST = 0.7  # this share of its best in a species
@@ -20,26 +21,29 @@ _MOST_CELLS = 2_000_000  # Longer relatives have seeds enough.
 _CHUNK = 500  # clusters, or pairs
 
 
-def missed_hits(
+def with_missed_hits(
     known: Neighbourhood, clusters: Clusters, consensus: Proteins, threads: int
-) -> np.ndarray:
-    """Return further NEIGHBOURS."""
-    keys = [_by_words(clusters), *_by_bridges(known)]
-    old = pair_keys(known.found["a"], known.found["b"])
-    new = np.setdiff1d(distinct(np.concatenate(keys)), old, assume_unique=True)
+) -> Neighbourhood:
+    """Return the neighbourhood with the hits that a few rounds of trying add to it."""
     lengths = consensus.lengths()
-    a, b = np.divmod(new, 1 << 32)
-    new = new[(a != b) & (lengths[a] * lengths[b] <= _MOST_CELLS)]
-
-    def score(aligner: Aligner, part: np.ndarray) -> np.ndarray:
-        return aligner.scores(part >> 32, part & 0xFFFFFFFF)
-
-    parts = np.array_split(new, len(new) // _CHUNK + 1)
-    raw = in_threads(
-        "trying neighbours' neighbours", score, parts, lambda: Aligner(consensus), threads
-    )
-    found = make_neighbours(new >> 32, new & 0xFFFFFFFF, scoring.bits(np.concatenate(raw)))
-    return found[found["bits"] >= _LEAST_BITS]
+    tried = pair_keys(known.found["a"], known.found["b"])
+    for _ in range(_ROUNDS):
+        keys = distinct(np.concatenate([_by_words(clusters), *_by_bridges(known)]))
+        keys = np.setdiff1d(keys, tried, assume_unique=True)
+        tried = np.concatenate([tried, keys])
+        a, b = np.divmod(keys, 1 << 32)
+        pairs = np.stack([a, b])[:, (a != b) & (lengths[a] * lengths[b] <= _MOST_CELLS)]
+        raw = in_threads(
+            "trying the neighbours of neighbours",
+            lambda aligner, part: aligner.scores(*part),
+            np.array_split(pairs, pairs.shape[1] // _CHUNK + 1, axis=1),
+            lambda: Aligner(consensus),
+            threads,
+        )
+        found = make_neighbours(pairs[0], pairs[1], scoring.bits(np.concatenate(raw)))
+        found = np.concatenate([known.found, found[found["bits"] >= _LEAST_BITS]])
+        known = Neighbourhood(found, clusters, known.present)
+    return known
 
 
 def _by_words(clusters: Clusters) -> np.ndarray:

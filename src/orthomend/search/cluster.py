@@ -21,6 +21,7 @@ from orthomend.store.genes import Sequences, load_genes
 
 _NEAR_IDENTICAL = 0.95  # of the shorter sequence's self score
 _MOST_WORDS = 0.3  # Near-identical sequences share at least this part of their words.
+_SOME_WORDS = 0.005  # Long proteins share fewer than this by chance.
 _SIMILAR = 0.2  # of the geometric mean of the self scores
 _LEAST_SCORE = 70  # raw
 _CLASS_LENGTH = 0.8  # the shorter over the longer
@@ -104,6 +105,7 @@ def _clusters(proteins: Proteins) -> Level:
     own = proteins.own.astype(np.float64)
 
     def needed(new: np.ndarray, old: np.ndarray, words: np.ndarray) -> np.ndarray:
-        return np.maximum(_SIMILAR * np.sqrt(own[new] * own[old]), _LEAST_SCORE)
+        score = np.maximum(_SIMILAR * np.sqrt(own[new] * own[old]), _LEAST_SCORE)
+        return np.where(words >= _SOME_WORDS, score, np.inf)
 
     return Level("choosing representatives", "11011010111", 1, True, 1 / _CLUSTER_LENGTH, needed)

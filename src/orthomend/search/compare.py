@@ -1,7 +1,7 @@
-"""The ``compare`` step: the aligner's sensitive search, between representatives only.
+"""The ``compare`` step: the aligner's sensitive search, between the clusters only.
 
-They are dealt into batches by their number and size alone, so the hits do not depend on the jobs.
-Each batch is searched against itself and the later ones.
+Their consensus sequences are dealt into batches by their number and size alone, so the hits do not
+depend on the jobs. Each batch is searched against itself and the later ones.
 """
 
 import math
@@ -16,10 +16,11 @@ from orthomend.search.records import CONSENSUS, NEIGHBOURS, Proteins, make_neigh
 from orthomend.store.genes import load_genes
 
 _BATCH = 3_000_000  # residues
+_LARGER_FOR_MMSEQS = 4  # It takes seconds to start, and gains little from a smaller target.
 # In a proteome of average size. The best hit between two clusters' members is often far stronger
 # than that of their representatives, so this is looser than what the members must then reach.
 _EVALUE = 0.1
-_CAP = 1000  # hits for a query, in BLAST and MMseqs2
+_CAP = 1000  # hits for a query
 
 
 def run(job: Job) -> Notes:
@@ -28,7 +29,8 @@ def run(job: Job) -> Notes:
     catalogue = load_genes(job.output("genes"))
     proteome = catalogue.lengths[catalogue.isoform_of < 0].sum() / len(catalogue.species_names)
     lengths = consensus.lengths()
-    count = math.ceil(lengths.sum() / _BATCH)
+    size = _BATCH * (_LARGER_FOR_MMSEQS if notes.facts["aligner"] == "mmseqs" else 1)
+    count = math.ceil(lengths.sum() / size)
     batch = np.arange(len(consensus)) % max(count, 1)
     found = [np.empty(0, NEIGHBOURS)]
     for number in range(job.shard, count, job.searches):

@@ -3,12 +3,12 @@
 Two groups may be one if each lacks the other's species. That is the likelier the more often those
 species' known orthologs barely hit. It is worth the more the more species both have, and costs the
 product of their lengths. The pairs that promise most for their cost are taken, up to a budget that
-grows in step with the proteomes.
+grows with the proteomes. It grows less with their number, as further species bridge most gaps.
 """
 
 import numpy as np
 
-from orthomend.base.kernels import kernel
+from orthomend.base.kernels import kernel, kernel_inlined
 from orthomend.search.groups import SURE_BITS, Groups, mutual_hits
 from orthomend.search.neighbours import Neighbourhood
 from orthomend.search.scanning import LONGEST
@@ -18,9 +18,10 @@ _SHORTEST = 40  # residues
 _LENGTHS = 2  # the longer of two groups over the shorter
 _LEAST_PROMISE = 2e-6  # for a cell
 _ANYHOW = 1e11  # cells that are searched whatever they promise, which takes about a second
-_CELLS = 4e4  # the budget, for each residue of the proteomes
+_CELLS = 1e5  # the budget for each residue, over the root of the number of species
 _MOST_GROUPS = 40_000
 _SAMPLED = 500  # groups, to find what fits the budget
+_AT_ONCE = 1024  # groups
 _STEPS = 64  # Remoteness is a whole number of these, so that its sums are exact.
 
 
@@ -50,7 +51,8 @@ class Leftovers:
         sure = (known.edges.bits >= SURE_BITS) & (rows >= 0)
         place, there = known.present.of_each(known.edges.other[sure])
         self._wants[there, rows[sure][place]] = 0
-        self._least = self._least_promise(_CELLS * len(groups.proteins.residues))
+        budget = _CELLS * len(groups.proteins.residues) / len(remoteness) ** 0.5
+        self._least = self._least_promise(budget)
 
     def targets(self, row: int) -> np.ndarray:
         """Return the groups to search with the profile of ``groups[row]``."""
@@ -111,28 +113,30 @@ def _promises(
     Of two groups, the one with more species gives the profile, or else the longer one.
     O(groups times species).
     """
-    low = np.searchsorted(lengths, lengths[row] // _LENGTHS)
-    high = np.searchsorted(lengths, lengths[row] * _LENGTHS)
-    offered = np.zeros(high - low, np.int32)
-    asked = np.zeros(high - low, np.int32)
-    shared = np.zeros(high - low, np.uint8)
-    for species in range(len(has)):
-        theirs = has[species, low:high]
-        if has[species, row]:
-            asked += wants[species, low:high]
-            shared |= theirs
-        elif wants[species, row]:
-            offered += theirs * wants[species, row]
-    worth = np.float64(1) * offered * asked * (shared == 0)
-    cells = lengths[low:high] * (lengths[row] * _STEPS**2)
-    rows = np.empty(high - low, np.int64)
-    promise = np.empty(high - low)
-    count = 0
-    for place in range(high - low):
-        if worth[place] > least * cells[place] and sizes[low + place] < sizes[row] + (
-            low + place < row
-        ):
-            rows[count] = low + place
-            promise[count] = worth[place] / cells[place]
-            count += 1
-    return rows[:count], promise[:count]
+    rows = []
+    promises = []
+    last = np.searchsorted(lengths, lengths[row] * _LENGTHS)
+    offered, asked, shared = np.empty((3, _AT_ONCE), np.int32)
+    for low in range(np.searchsorted(lengths, lengths[row] // _LENGTHS), last, _AT_ONCE):
+        high = min(low + _AT_ONCE, last)
+        offered[:] = asked[:] = shared[:] = 0
+        for species in range(len(has)):
+            if has[species, row]:
+                _add(asked, wants[species, low:high], 1)
+                _add(shared, has[species, low:high], 1)
+            elif wants[species, row]:
+                _add(offered, has[species, low:high], np.int64(wants[species, row]))
+        for place, length in enumerate(lengths[low:high]):
+            worth = np.float64(offered[place]) * asked[place] * (shared[place] == 0)
+            cells = length * lengths[row] * _STEPS**2
+            lesser = sizes[low + place] < sizes[row] + (low + place < row)
+            if lesser & (worth > least * cells):
+                rows.append(low + place)
+                promises.append(worth / cells)
+    return np.array(rows), np.array(promises)
+
+
+@kernel_inlined
+def _add(total: np.ndarray, values: np.ndarray, times: int) -> None:
+    for place in range(len(values)):
+        total[place] += values[place] * np.int32(times)
