@@ -9,9 +9,11 @@ from orthomend.search.closure import with_missed_hits
 from orthomend.search.copies import copy_stand_ins
 from orthomend.search.extent import twins_pay
 from orthomend.search.groups import Groups
+from orthomend.search.kin import parted_kin
 from orthomend.search.neighbours import Neighbourhood
+from orthomend.search.pairwise import hits_of
 from orthomend.search.quotient import quotient
-from orthomend.search.records import CONSENSUS, REMOTE_HITS, Clusters, Proteins
+from orthomend.search.records import CONSENSUS, FURTHER_HITS, Clusters, Proteins
 from orthomend.search.remote import remote_hits, remote_links
 from orthomend.search.sets import Sets
 from orthomend.search.strains import species_distances
@@ -40,11 +42,14 @@ def _among_species(
     known = with_missed_hits(known, clusters, consensus, job.threads)
     stand_in = copy_stand_ins(proteins, clusters, species)
     kept = (proteins.of_gene >= 0) & (stand_in < 0)
-    blocks_of_clusters(kept, known, proteins, clusters, species).save(job.folder)
+    blocks = blocks_of_clusters(kept, known, proteins, clusters, species)
+    blocks.save(job.folder)
+    close = hits_of(proteins, parted_kin(clusters, blocks, species.max() + 1), job.threads)
     groups = Groups(known, proteins, clusters, job.threads)
     links, bits = remote_links(known, groups, job.threads)
     of_sequence = Sets(proteins.of_gene[kept], species[kept], len(proteins))
-    np.save(job.folder / REMOTE_HITS, remote_hits(groups, links, bits, of_sequence, job.threads))
+    remote = remote_hits(groups, links, bits, of_sequence, job.threads)
+    np.save(job.folder / FURTHER_HITS, np.concatenate([close, remote]))
     notes = Notes({"links_by_profiles": len(bits)})
     if (stand_in >= 0).any():
         save_stand_ins(stand_in, job.folder)
@@ -61,7 +66,7 @@ def _among_strains(
     np.save(job.folder / "species_distances.npy", apart)
     save_stand_ins(stand_in, job.folder)
     blocks_of_sets((proteins.of_gene >= 0) & (stand_in < 0), proteins, set_of).save(job.folder)
-    np.save(job.folder / REMOTE_HITS, np.empty(0, HIT))
+    np.save(job.folder / FURTHER_HITS, np.empty(0, HIT))
     notes = Notes({"twins": int((stand_in >= 0).sum()), "links_between_sets": refused})
     if refused:
         notes.warnings.append(

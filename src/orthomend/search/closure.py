@@ -3,12 +3,10 @@
 import numpy as np
 
 from orthomend.base.arrays import distinct
-from orthomend.search import scoring
 from orthomend.search.neighbours import Edges, Neighbourhood
-from orthomend.search.pairwise import Aligner
+from orthomend.search.pairwise import hits_of
 from orthomend.search.records import Clusters, Proteins, make_neighbours
 from orthomend.search.sets import Sets, pair_keys, ranks
-from orthomend.search.threads import in_threads
 
 _ROUNDS = 2
 _BRIDGES = 4  # of a cluster's best neighbours
@@ -18,7 +16,7 @@ _PROMISING = 0.8  # The weaker of the two steps must score this share of the bes
 _MOST_TRIED = 15  # for each cluster
 _LEAST_BITS = 35  # about what the aligner reports
 _MOST_CELLS = 2_000_000  # Longer relatives have seeds enough.
-_CHUNK = 500  # clusters, or pairs
+_CHUNK = 500  # clusters
 
 
 def with_missed_hits(
@@ -33,14 +31,7 @@ def with_missed_hits(
         tried = np.concatenate([tried, keys])
         a, b = np.divmod(keys, 1 << 32)
         pairs = np.stack([a, b])[:, (a != b) & (lengths[a] * lengths[b] <= _MOST_CELLS)]
-        raw = in_threads(
-            "trying the neighbours of neighbours",
-            lambda aligner, part: aligner.scores(*part),
-            np.array_split(pairs, pairs.shape[1] // _CHUNK + 1, axis=1),
-            lambda: Aligner(consensus),
-            threads,
-        )
-        found = make_neighbours(pairs[0], pairs[1], scoring.bits(np.concatenate(raw)))
+        found = make_neighbours(pairs[0], pairs[1], hits_of(consensus, pairs, threads)["bits"])
         found = np.concatenate([known.found, found[found["bits"] >= _LEAST_BITS]])
         known = Neighbourhood(found, clusters, known.present)
     return known

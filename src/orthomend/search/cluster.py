@@ -34,13 +34,15 @@ def run(job: Job) -> Notes:
     catalogue = load_genes(job.output("genes"))
     proteins = distinct_proteins(catalogue, Sequences(job.output("genes")))
     everyone = np.arange(len(proteins))
-    head, _, nearest = join_greedily(proteins, everyone, _classes(proteins), job.threads)
+    head, _, nearest, likeness = join_greedily(proteins, everyone, _classes(proteins), job.threads)
     heads = everyone[head == everyone]
     longest_first = heads[np.argsort(-proteins.lengths()[heads], kind="stable")]
-    leader, to_leader, _ = join_greedily(proteins, longest_first, _clusters(proteins), job.threads)
+    leader, to_leader, *_ = join_greedily(proteins, longest_first, _clusters(proteins), job.threads)
     representative, cluster = np.unique(leader[head], return_inverse=True)
     nearest[head != everyone] = -1
-    clusters = Clusters(head, cluster.astype(np.int32), nearest, to_leader, representative)
+    clusters = Clusters(
+        head, cluster.astype(np.int32), nearest, likeness, to_leader, representative
+    )
     proteins.save(job.folder)
     clusters.save(job.folder)
     (job.folder / CONSENSUS).mkdir()

@@ -8,6 +8,7 @@ like an earlier one of them waits for another round.
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -36,10 +37,17 @@ class Level:
     needed: Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray]
 
 
-def join_greedily(
-    proteins: Proteins, order: np.ndarray, level: Level, threads: int
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Return each sequence's leader, their score, and the earlier leader with most of its words."""
+class Joined(NamedTuple):
+    """Each array has an entry for each sequence."""
+
+    leader: np.ndarray
+    score: np.ndarray  # with the leader
+    nearest: np.ndarray  # the earlier leader with most of its words, or -1
+    likeness: np.ndarray  # the share of its words that this one has
+
+
+def join_greedily(proteins: Proteins, order: np.ndarray, level: Level, threads: int) -> Joined:
+    """Cluster the sequences of ``order``. All others stay their own leaders."""
     state = _Joining(proteins, level)
     workers = [_Worker(state) for _ in range(threads)]
     size = min(len(order) // _BATCHES + 1, _MOST_IN_A_BATCH)
@@ -56,7 +64,7 @@ def join_greedily(
                 waiting = words.like_an_earlier(state.index, left)
                 since = state.appoint(left[~waiting])
                 left = left[waiting]
-    return state.leader, state.score, state.nearest
+    return Joined(state.leader, state.score, state.nearest, state.likeness)
 
 
 class _Joining:
@@ -68,6 +76,7 @@ class _Joining:
         self.leader = np.arange(len(proteins), dtype=np.int32)
         self.score = proteins.own.copy()
         self.nearest = np.full(len(proteins), -1, np.int32)
+        self.likeness = np.zeros(len(proteins), np.float32)
         self.appointed = np.zeros(len(proteins), np.int32)  # for each leader: in which round
         self._round = 0
 
@@ -90,6 +99,7 @@ class _Worker:
         state = self._state
         old, shares = words.candidates(state.index, new, state.longest[new], self._shared)
         state.nearest[new] = old[:, 0]
+        state.likeness[new] = shares[:, 0]
         needed = state.level.needed(new[:, None], old, shares)
         untried = (old >= 0) & (needed < np.inf) & (state.appointed[old] >= since)
         for rank in range(words.CANDIDATES):

@@ -14,7 +14,7 @@ from orthomend.model.survey import Survey
 from orthomend.search import scoring
 from orthomend.search.pairs import Pairs, pairs_to_align
 from orthomend.search.pairwise import Aligner, as_hits
-from orthomend.search.records import REMOTE_HITS, Blocks, Proteins
+from orthomend.search.records import FURTHER_HITS, Blocks, Proteins
 from orthomend.search.sets import Sets
 from orthomend.store.genes import load_genes, load_stand_ins
 
@@ -51,7 +51,7 @@ def run(job: Job) -> Notes:
 def _aligned(job: Job, proteins: Proteins, blocks: Blocks, genes: "_Genes") -> Iterator[np.ndarray]:
     """Yield this job's alignments, as HIT records between sequences."""
     if job.shard == 0:
-        yield np.load(job.output("choose") / REMOTE_HITS)
+        yield np.load(job.output("choose") / FURTHER_HITS)
     aligner = Aligner(proteins)
     pairs = pairs_to_align(blocks, genes.species, aligner, job.shard, job.settings.shards)
     for a, b in _batches(pairs, genes.copies):

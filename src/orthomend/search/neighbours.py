@@ -21,6 +21,7 @@ CROWD = (
     2 * NEAREST
 )  # Beyond this many genes of one species, not all of a family's pairs are aligned.
 _FEW = 4
+_MOST_COUNTED = 10  # of a better neighbour's genes in a species, since not all of them are better
 ALL = 2**15 - 1
 
 
@@ -128,5 +129,5 @@ def _better_genes(
         better[row] = seen[species[start[other]]]
         for place in range(start[other], start[other + 1]):
             better[row] = min(better[row], seen[species[place]])
-            seen[species[place]] += copies[place]
+            seen[species[place]] += min(copies[place], _MOST_COUNTED)
     return better

@@ -9,8 +9,10 @@ from orthomend.model.hits import HIT
 from orthomend.search.records import Proteins
 from orthomend.search.scoring import bits, substitutions
 from orthomend.search.striped import Space, best_score, make_space, set_profile, trace
+from orthomend.search.threads import in_threads
 
 GAP = 20  # the code of X, which says as little about a column
+_AT_ONCE = 500  # pairs
 _NARROW = 32_000  # Scores up to this fit 16 bits, and so do the gaps in a protein of this length.
 
 # Starts count from 0, and ends are the first residue after the alignment.
@@ -72,6 +74,16 @@ class Aligner:
                     rows,
                 )
         return found
+
+
+def hits_of(proteins: Proteins, pairs: np.ndarray, threads: int) -> np.ndarray:
+    """Align the pairs, which are two rows of sequences, and return them as ``as_hits`` does."""
+
+    def align(aligner: Aligner, part: np.ndarray) -> np.ndarray:
+        return as_hits(part[0], part[1], aligner.align(part[0], part[1]))
+
+    parts = np.array_split(pairs, pairs.shape[1] // _AT_ONCE + 1, axis=1)
+    return np.concatenate(in_threads("aligning", align, parts, lambda: Aligner(proteins), threads))
 
 
 def as_hits(a: np.ndarray, b: np.ndarray, found: np.ndarray) -> np.ndarray:

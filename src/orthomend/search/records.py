@@ -8,7 +8,7 @@ from orthomend.base.arrays import Arrays
 from orthomend.search.scoring import decoded
 
 CONSENSUS = "consensus"  # a folder of the cluster step, with Proteins that are numbered by cluster
-REMOTE_HITS = "remote_hits.npy"  # of the choose step: HIT records between sequences
+FURTHER_HITS = "further_hits.npy"  # of the choose step: HIT records of sequences, beside Blocks
 # Two clusters whose consensus sequences hit, with a < b.
 NEIGHBOURS = np.dtype([("a", "i4"), ("b", "i4"), ("bits", "f4")])
 # How many of the partner's sequences, of each species, a member is aligned with; and the reverse.
@@ -56,6 +56,7 @@ class Clusters(Arrays):
     head: np.ndarray  # int32, for each sequence
     cluster: np.ndarray  # int32, for each sequence
     nearest: np.ndarray  # int32, for each head: the earlier head with most words in common, or -1
+    likeness: np.ndarray  # float32, for each head: the share of its words that its nearest has
     to_representative: np.ndarray  # int32, for each head: the raw score with its cluster's
     representative: np.ndarray  # int32, for each cluster: a head
 

@@ -10,12 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from orthomend.base.arrays import distinct
-from orthomend.model.hits import HIT
 from orthomend.search import scoring
 from orthomend.search.groups import Groups, mutual_hits
 from orthomend.search.leftovers import Leftovers
 from orthomend.search.neighbours import Neighbourhood
-from orthomend.search.pairwise import Aligner, as_hits
+from orthomend.search.pairwise import hits_of
 from orthomend.search.records import Proteins
 from orthomend.search.scanning import LONGEST, Scanner
 from orthomend.search.sets import Sets, pair_keys, ranks
@@ -78,15 +77,7 @@ def remote_hits(
     here = taken[side[taken] < len(bits)]
     place, there = Sets(side[taken], taken, links.size).of_each(side[here] + len(bits))
     here = here[place]
-
-    def align(aligner: Aligner, rows: np.ndarray) -> np.ndarray:
-        a = sequence[here[rows]]
-        b = sequence[there[rows]]
-        return as_hits(a, b, aligner.align(a, b))
-
-    parts = np.array_split(np.arange(len(here)), len(here) // 500 + 1)
-    made = in_threads("aligning remote relatives", align, parts, lambda: Aligner(proteins), threads)
-    hits = np.concatenate(made, dtype=HIT)
+    hits = hits_of(proteins, sequence[np.stack([here, there])], threads)
     hits["bits"] = np.maximum(
         hits["bits"], (2 * hits["bits"] + found.bits[here] + found.bits[there]) / 4
     )
