@@ -1,6 +1,6 @@
 """Simulate proteomes with known gene trees (AsymmeTree) and search them with DIAMOND.
 
-    python scripts/simulate.py OUT [SCENARIO ...] [--seed N]
+    python scripts/simulate.py OUT [SCENARIO ...] [--seed N] [--faults NAME ...]
 
 The estimator's parameters are chosen on these scenarios. Each folder under OUT gets proteomes/,
 hits/, true_trees.tsv (inner nodes named S, D or H for speciation, duplication, transfer) and
@@ -8,6 +8,9 @@ true_species_tree.nwk. The scenarios in GENOMES are whole genomes, with superfam
 the species, genome duplications, tandem arrays and identical copies. They also get positions.tsv
 and true_ancestors.tsv. The scenarios with an architecture have proteins of several domains, which
 true_domains.tsv lists. Each of their true trees begins with one gene of the last common ancestor.
+
+With --faults, a scenario gets a subfolder for each kind, without hits: the same proteomes with
+fusions, with pieces, or with pseudogenes, contaminants and tandem copies (see faulty_models.py).
 """
 
 import argparse
@@ -24,6 +27,7 @@ import asymmetree.seqevolve as sequences
 import asymmetree.treeevolve as trees
 import numpy as np
 from domain_proteins import Architecture, Protein, Proteome
+from faulty_models import FAULTS, spoil, true_groups
 from genome_files import simulate_genomes
 from genome_history import Genomes
 
@@ -243,6 +247,7 @@ if __name__ == "__main__":
     parser.add_argument(
         "--seed", type=int, default=0, help="0 gives the usual sets, and 1, 2, ... fresh ones"
     )
+    parser.add_argument("--faults", nargs="+", default=[], choices=FAULTS)
     arguments = parser.parse_args()
     shift = 1000 * arguments.seed  # The scenarios' own seeds are all below 1000.
     for name in arguments.scenarios or [*SCENARIOS, *GENOMES]:
@@ -254,4 +259,7 @@ if __name__ == "__main__":
             scenario = replace(SCENARIOS[name], seed=SCENARIOS[name].seed + shift)
             simulate(scenario, arguments.out / name)
             search(arguments.out / name, 0.15 * scenario.rough)
+        for fault in arguments.faults:
+            data = arguments.out / name
+            spoil(data, true_groups(data), FAULTS[fault], arguments.seed, data / fault)
         print(name, flush=True)

@@ -124,16 +124,32 @@ def _assert_one_event(out, events):
     assert counts["duplications"] == sum(row["event"] == "duplication" for row in events)
 
 
+def _genes_today(out, genes):
+    """Count the genes, with pieces as one, and the parts of fusions that may fill in for one."""
+    cells = {
+        (r["gene"], r["species"]): (r["homolog_group"], r["subgenome"] or r["species"])
+        for r in genes
+    }
+    group = {row["leaf"]: row["homolog_group"] for row in genes}
+    today, parts = Counter(cells.values()), Counter()
+    for row in _rows(out / "gene_models.tsv"):
+        if row["problem"] == "piece" and row["counted_as"] != row["gene"]:
+            today[cells[row["gene"], row["species"]]] -= 1
+        elif row["problem"] == "fusion" and not row["counted_as"]:
+            parts[group[row["relative"]], cells[row["gene"], row["species"]][1]] += 1
+    return today, parts
+
+
 def _assert_counts(out, genes, events, parent):
     counts, change = _rows(out / "ancestral_counts.tsv"), Counter()
-    today = Counter((row["homolog_group"], row["subgenome"] or row["species"]) for row in genes)
+    today, parts = _genes_today(out, genes)
     for row in events:
         change[row["homolog_group"], row["branch"]] += -1 if row["event"] == "loss" else 1
     assert [row["homolog_group"] for row in counts] == sorted({group for group, _ in today})
     for row, (branch, above) in itertools.product(counts, parent.items()):
         cell = row["homolog_group"], branch
         assert int(row[branch]) == int(row.get(above, 0)) + change[cell] >= 0
-        assert branch in parent.values() or int(row[branch]) == today[cell]
+        assert branch in parent.values() or 0 <= int(row[branch]) - today[cell] <= parts[cell]
     branches, tally = _rows(out / "branches.tsv"), Counter()
     for row in events:
         tally[row["branch"], _COLUMNS.get(row["event"], "losses")] += 1

@@ -20,6 +20,7 @@ from helpers import (
     table,
     write_rows,
 )
+from made_models import study_of
 
 
 def f1(out, data=EXAMPLE):
@@ -100,14 +101,16 @@ def test_identical_copies_are_treated_alike(tmp_path):
     assert len(table(out / "orthologs.tsv")) == 8 * 6 + 8 + 6
 
 
-@pytest.mark.parametrize("pieces", ["a1:1", "(a1:0.1,a2:0.1):0.9"])
+@pytest.mark.parametrize("pieces", [{"a1": (0, 80)}, {"a1": (0, 80), "a2": (100, 190)}])
 def test_fragments_are_no_duplications(tmp_path, pieces):
-    out = family(tmp_path, f"((({pieces},b:1):1,c:2):1,(d:1,e:1):2);", {"a1": 40, "a2": 45})
+    genes = {gene: [(0, *stretch)] for gene, stretch in pieces.items()}
+    out = steps(tmp_path / "out", **study_of(tmp_path, genes | {s: [(0, 0, 200)] for s in "bcdef"}))
+    assert_consistent(out)
     assert pairs("a1 b", "a1 c", "a1 d", "b e") <= id_pairs(out / "orthologs.tsv")
-    assert all(row["kind"] == "fragment" for row in table(out / "duplications.tsv"))
-    assert all(
-        (row["fragment"] == "true") == (row["species"] == "a") for row in table(out / "genes.tsv")
-    )
+    assert run_record(out)["counts"]["duplications"] == 0
+    # Two pieces together are nearly the whole gene.
+    short = [row["gene"] for row in table(out / "genes.tsv") if row["fragment"] == "true"]
+    assert short == ["a1"] * (len(pieces) == 1)
 
 
 def chained(tmp_path, domain_bits, span):

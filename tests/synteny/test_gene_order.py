@@ -34,6 +34,13 @@ def test_an_inversion_and_a_broken_contig(tmp_path):
     assert orthomend.read_results(out).synteny_blocks.pairs.sum() == 100
 
 
+def test_a_long_tandem_array_hides_no_block(tmp_path):
+    array = [f"30{''.join(letters)}" for letters in itertools.product("tm", repeat=7)]
+    genome = [loci(0, 30) + array + loci(31, 60)]
+    out = steps(tmp_path / "out", **genomes(tmp_path, {"A": genome, "B": genome}))
+    assert orthomend.read_results(out).synteny_blocks.pairs.sum() >= 59
+
+
 def test_shuffled_genomes_have_no_blocks(tmp_path):
     chance = random.Random(1)
     contigs = {name: [chance.sample(loci(0, 600), 600)] for name in "ABC"}

@@ -1,3 +1,23 @@
+rule models:
+    """Gather evidence of fusions and pieces, and place a share of the pseudogenes."""
+    input:
+        RUN.inputs("models"),
+    output:
+        RUN.stamp("models", "{shard}"),
+    log:
+        RUN.log("models", "{shard}"),
+    conda:
+        "../../envs/orthomend.yaml"
+    threads: 1
+    resources:
+        mem_mb=RUN.memory("models"),
+        runtime=RUN.runtime("models"),
+    params:
+        step=RUN.command("models"),
+    shell:
+        "{params.step} --shard {wildcards.shard} --threads {threads} --log {log:q}"
+
+
 rule score:
     """Score the gene pairs of a share of the species pairs."""
     input:

@@ -10,13 +10,14 @@ from pathlib import Path
 from typing import Any
 
 from orthomend.base.errors import InputError
-from orthomend.formats import descriptions, gene_names, limits, recoding, text
+from orthomend.formats import descriptions, gene_names, limits, pseudogenes, recoding, text
 from orthomend.formats.products import (
     ANNOTATION,
     PSEUDOGENES,
     Model,
     Origin,
     Part,
+    Pseudogene,
     place_of,
     plain_id,
     stated_code,
@@ -34,8 +35,13 @@ _AGAIN = "Download or export the file again."
 SEVERAL_ORGANISMS = "Took several organisms for one species, because they share a file"
 
 
-def models(path: Path, tally: Counter[str]) -> Iterator[Model]:
-    """Yield each CDS with its bases and the file's translation, where it has them."""
+def models(
+    path: Path, tally: Counter[str], broken: list[Pseudogene] | None = None
+) -> Iterator[Model]:
+    """Yield each CDS with its bases and the file's translation, where it has them.
+
+    The pseudogenes are also added to ``broken``.
+    """
     organisms = set()
     seen = Counter[str]()
     for line, written in _records(path):
@@ -44,7 +50,10 @@ def models(path: Path, tally: Counter[str]) -> Iterator[Model]:
         organisms.add(record.annotations.get("organism", ""))
         seen[contig] += 1
         contig += f"_{seen[contig]}" if seen[contig] > 1 else ""
-        yield from _models_of(record, contig, _lines_of_cds(source, line))
+        own = list(_models_of(record, contig, _lines_of_cds(source, line)))
+        if broken is not None:
+            broken += _pseudogenes_of(record, contig, own)
+        yield from own
     if len(organisms - {"", "."}) > 1:
         tally[SEVERAL_ORGANISMS] += len(organisms - {"", "."})
 
@@ -59,12 +68,22 @@ def _lines_of_cds(source: str, line: int) -> Iterator[int]:
     yield from repeat(line)
 
 
+def _pseudogenes_of(record: Any, contig: str, models: list[Model]) -> list[Pseudogene]:
+    """A pseudogene may have only a gene feature, and no CDS."""
+    models = models + [
+        _model(feature, contig, 0, contig)
+        for feature in record.features
+        if feature.type == "gene" and _is_pseudo(feature)
+    ]
+    return pseudogenes.of_models(models, bytes(record.seq) if record.seq.defined else b"")
+
+
 def _models_of(record: Any, contig: str, lines: Iterator[int]) -> Iterator[Model]:
-    pseudogenes = set()
+    pseudo_tags = set()
     organelle = ""
     for feature in record.features:
         if feature.type == "gene" and _is_pseudo(feature):
-            pseudogenes.update(feature.qualifiers.get("locus_tag", ()))
+            pseudo_tags.update(feature.qualifiers.get("locus_tag", ()))
         elif feature.type == "source":
             organelle = feature.qualifiers.get("organelle", [organelle])[0]
     dna = bytes(record.seq) if record.seq.defined else b""
@@ -74,7 +93,7 @@ def _models_of(record: Any, contig: str, lines: Iterator[int]) -> Iterator[Model
         if feature.type == "CDS":
             model = _model(feature, contig, next(lines), scope)
             model.organelle = organelle
-            if not model.protein and not pseudogenes.isdisjoint(model.names):
+            if not model.protein and not pseudo_tags.isdisjoint(model.names):
                 model.left_out = PSEUDOGENES
             # A location may refer to another record, or to bases that this one lacks.
             is_here = model.parts and len(model.parts) == len(feature.location.parts)

@@ -7,7 +7,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from orthomend.base.errors import InputError
-from orthomend.formats import fasta, gff, tracks
+from orthomend.formats import fasta, gff, pseudogenes, tracks
 from orthomend.formats.genetic_codes import code_in_title, organelle_in_title
 from orthomend.formats.gff_rows import Contig, Table
 from orthomend.formats.products import Model, Reading
@@ -49,7 +49,9 @@ def with_bases(table: Table, path: Path, genomes: Sequence[Path], reading: Readi
             for contig in own:
                 contig.organelle = contig.organelle or organelle_in_title(header)
                 contig.code = contig.code or code_in_title(header)
-                models += _read_from(contig, dna, path)
+                read = _read_from(contig, dna, path)
+                reading.pseudogenes += pseudogenes.on_contig(contig, read, dna)
+                models += read
     reading.tally[_SAME_NAME] += len(ambiguous)
     reading.unused |= dict.fromkeys(map(str, unread), "every contig was found in another file")
     unplaced = [m for own in waiting.values() for contig in own for m in gff.models_on(contig)]

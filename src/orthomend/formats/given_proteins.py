@@ -7,7 +7,16 @@ from pathlib import Path
 
 from orthomend.base.errors import InputError
 from orthomend.base.plurals import some
-from orthomend.formats import coding_fasta, fasta, gene_names, gff_genome, linking, translation
+from orthomend.formats import (
+    coding_fasta,
+    fasta,
+    genbank,
+    gene_names,
+    gff_genome,
+    linking,
+    pseudogenes,
+    translation,
+)
 from orthomend.formats.genetic_codes import Codes, assign_codes
 from orthomend.formats.genome_files import Genome, Kind
 from orthomend.formats.gff_rows import read_table
@@ -32,15 +41,16 @@ def add_side_files(
         except InputError as error:
             if genome.insists:
                 raise
+            reading.pseudogenes = []
             _give_up(path, "An annotation was not used.", error, reading)
             reading.unused |= dict.fromkeys(map(str, genome.contigs), "its annotation was not used")
     if genome.coding and any(product.codons for product in reading.products):
         reading.unused[str(genome.coding)] = "the annotation gives the coding sequences"
     elif genome.coding:
         try:
-            _add_codons(
-                genome.coding, records, coding_fasta.read_models(genome.coding), codes, reading
-            )
+            models = coding_fasta.read_models(genome.coding)
+            _add_codons(genome.coding, records, models, codes, reading)
+            reading.pseudogenes = pseudogenes.of_models(models) or reading.pseudogenes
         except InputError as error:
             _give_up(genome.coding, "Coding sequences were not used.", error, reading)
 
@@ -56,7 +66,7 @@ def _annotation(genome: Genome, reading: Reading) -> list[Model]:
     assert genome.annotation
     path = genome.annotation.path
     if genome.annotation.kind is not Kind.GFF:
-        return linking.read_models(path, genome.annotation.kind)
+        return sorted(genbank.models(path, Counter(), reading.pseudogenes), key=lambda m: m.place)
     table = read_table(path)
     if table.has_sequences or genome.contigs:
         try:
@@ -65,7 +75,9 @@ def _annotation(genome: Genome, reading: Reading) -> list[Model]:
             fault = str(error).splitlines()[0]
             reading.warnings.append(f"The proteins were not compared with their genome. {fault}")
             reading.unused |= dict.fromkeys(map(str, genome.contigs), error.cause)
-    return gff_genome.without_bases(table)
+    models = gff_genome.without_bases(table)
+    reading.pseudogenes = pseudogenes.of_models(models)
+    return models
 
 
 def _annotate(

@@ -61,6 +61,12 @@ class Product(NamedTuple):
     code: int = 0  # the genetic code of the codons
 
 
+class Pseudogene(NamedTuple):
+    id: str
+    place: Place
+    bases: str = ""  # along its strand, as far as they are known
+
+
 @dataclass(slots=True)
 class Model:
     """A coding sequence of an annotation, or a transcript for which it gives none."""
@@ -100,6 +106,7 @@ class Reading:
     """What the files of one genome gave."""
 
     products: list[Product] = field(default_factory=list)
+    pseudogenes: list[Pseudogene] = field(default_factory=list)
     # What the user should hear of, counted by the start of a sentence.
     tally: Counter[str] = field(default_factory=Counter)
     warnings: list[str] = field(default_factory=list)

@@ -12,6 +12,7 @@ from orthomend.formats import (
     gff_genome,
     given_proteins,
     headers,
+    pseudogenes,
     text,
     tracks,
     translation,
@@ -38,11 +39,15 @@ def read_genome(genome: Genome, code: int, of_contigs: dict[str, int] | None = N
         elif genome.source.kind is Kind.GFF:
             _from_annotation(_gff_models(path, genome.contigs, reading), path, codes, reading)
         else:
-            _from_annotation(list(genbank.models(path, reading.tally)), path, codes, reading)
+            _from_annotation(
+                list(genbank.models(path, reading.tally, reading.pseudogenes)), path, codes, reading
+            )
     except NoGenesError as error:
         if not genome.optional:
             raise
         reading.lack = error.cause
+    places = {product.place for product in reading.products}
+    reading.pseudogenes = pseudogenes.distinct(reading.pseudogenes, places)
     if reading.tally[genbank.SEVERAL_ORGANISMS]:
         reading.organism = ""
     return reading
@@ -70,6 +75,7 @@ def _from_fasta(genome: Genome, codes: Codes, reading: Reading) -> None:
         reading.counts[str(path)] = Count(len(records), len(reading.products), {})
         return
     models = coding_fasta.models(records, reading.products)
+    reading.pseudogenes += pseudogenes.of_models(models)
     _translate([model for model in models if model.dna], path, codes, reading)
     if all(model.left_out for model in models):
         raise NoGenesError("there is no coding sequence here", "Give proteins.", path, 1)

@@ -66,6 +66,11 @@ def _residues(dna: bytes, code: int) -> bytearray:
     return bytearray(_table(code)[0][numbers.reshape(-1, 3) @ _PLACE_VALUES].data)
 
 
+def in_three_frames(dna: bytes) -> bytes:
+    """Translate a strand by the standard code, with a stop between the frames."""
+    return b"*".join(_residues(dna[shift:], 1) for shift in range(3))
+
+
 def protein_of(model: Model, code: int) -> bytes:
     """Translate a model as its annotation says. A stop inside it is a *."""
     dna = bases(model.dna[model.phase :])

@@ -14,10 +14,12 @@ from orthomend.base.balance import balance
 from orthomend.base.buckets import BucketReader
 from orthomend.base.job import Job, Notes
 from orthomend.base.settings import Settings
+from orthomend.gene_models.mending import Mending
+from orthomend.gene_models.verdict import verdict
 from orthomend.model.genes import Genes
 from orthomend.model.hits import HIT
 from orthomend.model.survey import Survey
-from orthomend.store.genes import load_genes
+from orthomend.store.genes import load_genes, load_stand_ins
 
 Columns = dict[str, np.ndarray]
 
@@ -44,12 +46,19 @@ def run(job: Job) -> Notes:
     catalogue, survey = load_genes(job.output("genes")), Survey.gather(job.outputs("ingest"))
     reader = BucketReader((folder / "hits.bin" for folder in job.outputs("ingest")), HIT)
     sizes = reader.sizes().tolist()
-    scorer, notes = Scorer(catalogue, survey, job.settings), Notes()
+    models = verdict(job, catalogue)
+    mending = Mending(
+        models, catalogue, survey, load_stand_ins(job.output("ingest"), len(catalogue))
+    )
+    scorer, notes = Scorer(mending.genes, survey, job.settings), Notes()
     with (job.folder / "scores.arrow").open("wb") as file, pa.ipc.new_file(file, SCHEMA) as out:
         for bucket, shard in enumerate(balance(sizes, job.settings.shards)):
             if shard == job.shard and sizes[bucket]:
-                pairs = scorer.pairs(reader.read(bucket))
+                pairs = scorer.pairs(mending.hits(reader.read(bucket)))
                 out.write_batch(pa.record_batch([pairs[name] for name in SCHEMA.names], SCHEMA))
+    np.save(job.folder / "foreign_bits.npy", mending.foreign_bits)
+    if job.shard == 0:
+        models.save(job.folder, "models.")
     notes.counts["hits_below_a_best"] = scorer.lesser_hits
     return notes
 

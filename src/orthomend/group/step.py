@@ -1,7 +1,8 @@
 """The ``group`` step: the one place that sees all pairs, a bucket at a time."""
 
 from collections.abc import Iterable, Iterator
-from functools import partial
+from dataclasses import replace
+from functools import partial, reduce
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from orthomend.base.balance import balance
 from orthomend.base.buckets import BucketWriter
 from orthomend.base.components import Components
 from orthomend.base.job import Job, Notes
+from orthomend.gene_models.mending import Mending
 from orthomend.group.by_tips import scores_by_tips, survey_by_tips
 from orthomend.group.components import make_links, split_large
 from orthomend.group.homologs import homologs
@@ -22,6 +24,7 @@ from orthomend.model.tips import Tips
 from orthomend.phylo.linkage import JOIN
 from orthomend.store.genes import load_genes, load_stand_ins
 from orthomend.store.tips import load_tips, save_tips
+from orthomend.store.work import models_of
 
 _BEST_HITS_ONLY = (
     "The tables hold best hits only. They were used as such, but full tables find more "
@@ -61,11 +64,16 @@ def _from_scores(job: Job, catalogue: Genes, notes: Notes) -> None:
     if best_only:
         notes.warnings.append(_BEST_HITS_ONLY)
     files = [folder / "scores.arrow" for folder in job.outputs("score")]
+    twins = load_stand_ins(job.output("ingest"), len(catalogue))
+    mending = Mending(models_of(job), catalogue, survey, twins)
+    foreign_bits = (np.load(folder / "foreign_bits.npy") for folder in job.outputs("score"))
+    survey = mending.with_foreign_bits(reduce(np.maximum, foreign_bits))
     tips = Tips.of(catalogue)
     if settings.estimator == "ensemble":
         tips = load_tips(catalogue, job.output("subgenomes"))
+    tips = replace(tips, of_gene=tips.of_gene[mending.whole])
     save_tips(tips, job.folder)
-    catalogue = tips.as_species(catalogue)
+    catalogue = tips.as_species(mending.genes)
     survey = survey_by_tips(survey, files, tips)
     scores = partial(scores_by_tips, files, tips)
     relatives = Relatives(scores, catalogue, survey, settings)
@@ -78,14 +86,13 @@ def _from_scores(job: Job, catalogue: Genes, notes: Notes) -> None:
     reason[survey.foreign_bits == 0] = REASONS.index("no_hits_in_other_species")
     reason[~survey.has_hit] = REASONS.index("no_hits")
     group = _numbered(labels, catalogue.species)
-    stand_in = load_stand_ins(job.output("ingest"), len(catalogue))
     if (group < 0).all():
         notes.warnings.append(
             "No hit between two species passed the filters, so there is no family."
         )
     kin = homologs(scores(), relatives, group, settings)
     fragment = relatives.fragments(labels)
-    grouping = Grouping(group, reason, fragment, relatives.lengths, stand_in, *kin)
+    grouping = Grouping(group, reason, fragment, relatives.lengths, mending.stand_in, *kin)
     grouping.save(job.folder)
 
     sampled, sample = sampled_groups(group, catalogue.species), [np.empty(0, PAIR)]

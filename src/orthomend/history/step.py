@@ -8,6 +8,8 @@ from itertools import pairwise
 import numpy as np
 
 from orthomend.base.job import Job, Notes
+from orthomend.gene_models.events import piece_nodes, spare_parts, with_orthogroups
+from orthomend.gene_models.notes import model_notes
 from orthomend.history.completeness import doubt_losses, missing_shares, partial_warnings
 from orthomend.history.draft import Draft, follow_species, walk
 from orthomend.history.evidence import weigh_transfers
@@ -18,7 +20,7 @@ from orthomend.history.learning import learn_rates
 from orthomend.history.lineages import Traced, trace
 from orthomend.history.orthogroups import cut_histories
 from orthomend.history.reconcile import Placed, log_chances, reconcile
-from orthomend.model.forest import EVENT, Forest
+from orthomend.model.forest import DUPLICATION, EVENT, PIECES, SPECIATION, Forest
 from orthomend.model.genes import Genes
 from orthomend.model.groups import Grouping
 from orthomend.model.parameters import Rates
@@ -26,7 +28,15 @@ from orthomend.model.results import STATUSES, Families, Placement, Totals
 from orthomend.model.species_tree import Ancestry, SpeciesTree
 from orthomend.phylo.rates import rates_in
 from orthomend.phylo.rooting import resolved
-from orthomend.store.work import genes_of, pairs_of, parameters_of, species_tree_of, twins_of
+from orthomend.store.work import (
+    genes_of,
+    has_twins,
+    models_of,
+    pairs_of,
+    parameters_of,
+    species_tree_of,
+    twins_of,
+)
 
 _CELLS = 2_000_000  # groups times branches that are counted at once
 
@@ -48,10 +58,18 @@ def run(job: Job) -> Notes:
     if job.settings.estimator == "ensemble" and not job.settings.graph:
         order, apart = walk(draft.children, roots), parameters_of(job).apart
         weigh_transfers(draft, order, _transfers(job), ancestry, apart, twins_of(job).size)
-    rates = _drawn_rates(job, grouping, tree) or learn_rates(draft, roots, sizes, ancestry)
+    rates = _drawn_rates(job, tree) or learn_rates(draft, roots, sizes, ancestry)
     chances = log_chances(rates, ancestry.parent)
     placed = reconcile(draft, walk(draft.children, roots), sizes, ancestry, chances)
+    models = models_of(job)
+    pieces = piece_nodes(draft.children, models.whole(len(genes)))
+    builder.note[pieces] = PIECES
+    placed.event[pieces] = SPECIATION  # To be traced as one lineage.
     traced, events, ancestral = _traced(draft, roots, placed, ancestry)
+    placed.event[pieces] = DUPLICATION
+    parts = models.by_tip(genes.species).other_parts()
+    events = spare_parts(events, parts, homolog_group, traced.lineage, tree)
+    trees.note[pieces[builder.node]] = PIECES
 
     histories = histories_from(draft, roots, placed, traced.branch, builder.note)
     trees = reconciled_trees(trees, builder.node, draft, placed, traced.branch)
@@ -60,18 +78,22 @@ def run(job: Job) -> Notes:
     doubt_losses(events, ancestral, missing, tree)
     groups = orthogroup, specific, homolog_group, traced.lineage[: len(genes)]
     orthologs = reduce(np.add, (np.load(f / "orthologs.npy") for f in job.outputs("resolve")))
+    placement = _placement(genes, grouping, trees, groups)
     results = {
+        "models": with_orthogroups(models, placement.any_group()),
         "trees": trees,
         "histories": histories,
         "families": families,
-        "placement": _placement(genes, grouping, trees, groups),
+        "placement": placement,
         "hogs": hierarchy(histories.restricted(orthogroup), genes.species, ancestry),
         "totals": Totals(orthologs, missing),
     }
     for name, arrays in results.items():
         arrays.save(job.folder, f"{name}.")
     np.save(job.folder / "events.npy", events)
-    return Notes(warnings=partial_warnings(missing, genes.species_names))
+    notes = model_notes(job, models, homolog_group)
+    notes.warnings += partial_warnings(missing, genes.species_names)
+    return notes
 
 
 def _numbered_families(job: Job) -> tuple[Forest, Families]:
@@ -101,9 +123,9 @@ def _transfers(job: Job) -> Iterator[tuple[np.ndarray, np.ndarray]]:
             yield transfers, pairs_of(job, shard)
 
 
-def _drawn_rates(job: Job, grouping: Grouping, tree: SpeciesTree) -> Rates | None:
+def _drawn_rates(job: Job, tree: SpeciesTree) -> Rates | None:
     """Return the rates with which the trees were drawn, unless those trees lack the twins."""
-    if job.settings.graph or (grouping.stand_in >= 0).any():
+    if job.settings.graph or has_twins(job):
         return None
     parameters = parameters_of(job)
     return rates_in(parameters.rates[:, resolved(tree, parameters.apart)[1]])

@@ -21,8 +21,9 @@ from orthomend.ingest.matching import Matcher
 from orthomend.ingest.outsiders import Outsiders
 from orthomend.ingest.proteome import Proteome
 from orthomend.ingest.residues import Residues
+from orthomend.model.gene_models import PSEUDOGENE, GeneModels
 from orthomend.model.genes import Genes, Positions
-from orthomend.store.genes import BASES, RESIDUES, save_genes, save_spans
+from orthomend.store.genes import BASES, RESIDUES, save_genes, save_pseudogenes, save_spans
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,21 @@ def run(job: Job) -> Notes:
     genes.outsiders.save(job.folder)
     columns = (_numbers(genes.proteomes, key) for key in ("length", "offset", "first_base", "code"))
     save_spans(job.folder, *columns)
+    save_pseudogenes(*_pseudogenes(genes.proteomes), job.folder)
     return notes
+
+
+def _pseudogenes(proteomes: list[Proteome]) -> tuple[GeneModels, np.ndarray]:
+    listed = [own for proteome in proteomes for own in proteome.pseudogenes]
+    counts = [len(proteome.pseudogenes) for proteome in proteomes]
+    rows = GeneModels.of(
+        len(listed),
+        problem=PSEUDOGENE,
+        species=np.repeat(np.arange(len(proteomes)), counts),
+        name=[name for name, *_ in listed],
+        **{key: [getattr(own[1], key) for own in listed] for key in ("contig", "start", "end")},
+    )
+    return rows, np.array([own[2:] for own in listed], np.int64).reshape(-1, 2)
 
 
 def list_genes(

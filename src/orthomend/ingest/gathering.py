@@ -64,6 +64,7 @@ def gather(settings: Settings, notes: Notes, store: Residues, stored: Stored) ->
             proteome = Proteome.of(species, path, products, reading.placeholders, store)
             if genome and not label:
                 proteome.genome = genome
+                proteome.add_pseudogenes(reading.pseudogenes, store)
                 proteome.aliases = [*genome.aliases]
                 proteome.organism = genome.organism or reading.organism
             parts[species].append(proteome)

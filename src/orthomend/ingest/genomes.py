@@ -15,7 +15,7 @@ from orthomend.base.balance import balance
 from orthomend.base.job import Job, Notes
 from orthomend.formats import text
 from orthomend.formats.genome_files import Genome
-from orthomend.formats.products import Count, Names, Origin, Place, Product, Reading
+from orthomend.formats.products import Count, Names, Origin, Place, Product, Pseudogene, Reading
 from orthomend.ingest.codes import check_species, read_with_codes
 from orthomend.ingest.sources import genomes_of, wanted
 
@@ -75,6 +75,9 @@ def _load(path: Path) -> Reading:
     called = map(Names, *columns[12:15])
     products = list(map(Product, *columns[:4], origins, places, called, *columns[15:]))
     reading = Reading(products, **json.loads(file.schema.metadata[b"reading"]))
+    reading.pseudogenes = [
+        Pseudogene(own[0], Place(*own[1]), own[2]) for own in reading.pseudogenes
+    ]
     reading.tally = Counter(reading.tally)
     reading.counts = {path: Count(*count) for path, count in reading.counts.items()}
     return reading

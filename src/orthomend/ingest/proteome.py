@@ -13,7 +13,7 @@ import pyarrow as pa
 from orthomend.formats import fasta
 from orthomend.formats.gene_names import merged
 from orthomend.formats.genome_files import Genome
-from orthomend.formats.products import ANNOTATION, Model, Names, Place, Product
+from orthomend.formats.products import ANNOTATION, Model, Names, Place, Product, Pseudogene
 from orthomend.ingest import loci
 from orthomend.ingest.residues import Residues
 
@@ -49,6 +49,8 @@ class Proteome:
     organism: str = ""  # for display
     # For each label of a gene that did not hold, the ids of two of its proteins.
     parted: list[tuple[str, str]] = field(default_factory=list)
+    # Each pseudogene's id and place, and where it starts and stops among all bases.
+    pseudogenes: list[tuple[str, Place, int, int]] = field(default_factory=list)
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -102,6 +104,11 @@ class Proteome:
         new = cls(parts[0].name, files, columns, numbers, _usual([part.basis for part in parts]))
         new.parted = [pair for part in parts for pair in part.parted]
         return new
+
+    def add_pseudogenes(self, pseudogenes: list[Pseudogene], store: Residues) -> None:
+        for name, place, bases in pseudogenes:
+            start = store.add(b"", bases.encode("latin-1"))[1]
+            self.pseudogenes.append((name, place, start, start + len(bases)))
 
     def all_files(self) -> list[Path]:
         return list(dict.fromkeys([*(self.genome.files() if self.genome else []), *self.files]))

@@ -18,7 +18,8 @@ EVENT_NAMES = ("leaf", "speciation", "duplication", "transfer", "origin", "loss"
 # What else is known of a node that is no speciation. In a gene tree, its sides may share no
 # species, or one may be a lone fragment. In a history, it may join families for which no common
 # tree was drawn: because they are older than the species, or because only weak hits link them.
-PLAIN, DISJOINT, FRAGMENT, ANCIENT, REMOTE = range(5)
+# In both, it may join PIECES of one gene: then it is no event, and both sides are of one lineage.
+PLAIN, DISJOINT, FRAGMENT, ANCIENT, REMOTE, PIECES = range(6)
 
 # The events of the histories, losses included. ``donor`` is -1 unless it is a transfer. Each event
 # but a loss begins a group's next lineage, and ``host`` is the lineage that it happened to, or -1

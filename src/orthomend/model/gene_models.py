@@ -1,11 +1,12 @@
 """Gene models that are not one whole gene: fusions, pieces and pseudogenes."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any, Self
 
 import numpy as np
 
 from orthomend.base.arrays import Arrays
+from orthomend.model.genes import Genes
 
 PROBLEMS = ("fusion", "piece", "pseudogene")
 FUSION, PIECE, PSEUDOGENE = range(3)
@@ -71,9 +72,18 @@ class GeneModels(Arrays):
     def only(self, problem: int) -> Self:
         return self.take(self.problem == problem)
 
+    def by_tip(self, tip: np.ndarray) -> Self:
+        """Give each gene its leaf of the species tree for a species. Pseudogenes keep theirs."""
+        return replace(self, species=np.where(self.gene >= 0, tip[self.gene], self.species))
+
     def other_parts(self) -> Self:
         """Return the parts of fusions that are in no tree."""
         return self.take((self.problem == FUSION) & (self.counted_as < 0))
+
+    def piece_shares(self, genes: Genes) -> np.ndarray:
+        """Return the share of each species' proteins that are pieces."""
+        pieces = np.bincount(self.only(PIECE).species, minlength=len(genes.species_names))
+        return pieces / np.bincount(genes.species, genes.isoform_of < 0)
 
     def whole(self, genes: int) -> np.ndarray:
         """Return the gene that each of all genes is counted as, which is mostly itself."""

@@ -8,6 +8,8 @@ a module of one.
 No two genes of one species become orthologs by this, because among the genes that hits connect,
 the species of two stand-ins (each with its twins) are the same set if the two are of one species,
 and disjoint otherwise. A stand-in is never a twin itself.
+
+The pieces of one gene are such a module too, for which the longest stands in.
 """
 
 import numpy as np

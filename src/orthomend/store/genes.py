@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
+from orthomend.model.gene_models import GeneModels
 from orthomend.model.genes import Genes, Positions
 
 GENE_TABLE = "catalogue.arrow"
@@ -18,6 +19,7 @@ GENE_FILES = (GENE_TABLE, RESIDUES, _SPANS, BASES, _CODING)
 _OWN = ("species", "ids", "lengths", "isoform_of", "descriptions")
 _NAMES = ("symbols", "locus_tags", "accessions")
 _PLACE = ("contig", "start", "end", "strand")
+_PSEUDOGENE_SPANS = "pseudogenes.spans.npy"
 _STAND_INS = "stand_in.npy"
 
 
@@ -86,6 +88,13 @@ class Sequences:
         start, stop = self._spans[gene]
         return self._residues[start:stop].tobytes()
 
+    def first_residues(self) -> np.ndarray:
+        """Return the first letter of every protein as a number, or 0."""
+        start, stop = self._spans.T
+        letters = np.zeros(len(start), np.uint8)
+        letters[stop > start] = self._residues[start[stop > start]]
+        return letters
+
 
 class CodingSequences:
     """Each gene's coding sequence, which is empty where none is known. The files are mapped.
@@ -113,6 +122,23 @@ class CodingSequences:
     def genetic_code(self, gene: int) -> int:
         """Return the number of NCBI's table, or 0 for a gene with no coding sequence."""
         return 0 if self._rows is None else int(self._rows[gene]["code"])
+
+
+def save_pseudogenes(rows: GeneModels, spans: np.ndarray, folder: Path) -> None:
+    """``spans`` has where each one starts and stops in BASES."""
+    rows.save(folder, "pseudogenes.")
+    np.save(folder / _PSEUDOGENE_SPANS, spans)
+
+
+def load_pseudogenes(folder: Path, chosen: slice) -> tuple[GeneModels, list[bytes]]:
+    """Return some of the annotated pseudogenes, and their bases as far as they are known."""
+    if not (folder / _PSEUDOGENE_SPANS).exists():
+        return GeneModels.of(), []
+    spans = np.load(folder / _PSEUDOGENE_SPANS)
+    rows = np.arange(len(spans))[chosen]
+    bases = _mapped(folder / BASES)
+    own = [bases[start:stop].tobytes() for start, stop in spans[rows].tolist()]
+    return GeneModels.read(folder, "pseudogenes.").take(rows), own
 
 
 def save_stand_ins(stand_in: np.ndarray, folder: Path) -> None:

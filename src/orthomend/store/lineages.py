@@ -11,7 +11,7 @@ import numpy as np
 
 from orthomend.base.arrays import offsets
 from orthomend.base.trees import follow, last_children
-from orthomend.model.forest import LEAF, LOSS, ORIGIN, SPECIATION, TRANSFER, Forest
+from orthomend.model.forest import LEAF, LOSS, ORIGIN, PIECES, SPECIATION, TRANSFER, Forest
 from orthomend.model.results import Placement
 from orthomend.model.species_tree import SpeciesTree
 
@@ -56,7 +56,8 @@ def recovered(
     """
     nodes = np.arange(len(histories))
     begins = histories.parent < 0
-    begins[last_children(histories.parent)[histories.event > SPECIATION]] = True
+    is_event = (histories.event > SPECIATION) & (histories.note != PIECES)
+    begins[last_children(histories.parent)[is_event]] = True
     lineage = (np.cumsum(begins) - 1)[follow(np.where(begins, nodes, histories.parent))]
     of_gene = np.full(len(placement.family), -1)
     of_gene[histories.genes()] = lineage[histories.gene >= 0]

@@ -13,6 +13,7 @@ from orthomend.model.forest import (
     FRAGMENT,
     LEAF,
     ORIGIN,
+    PIECES,
     PLAIN,
     SPECIATION,
     TRANSFER,
@@ -21,7 +22,7 @@ from orthomend.model.forest import (
 from orthomend.model.species_tree import SpeciesTree
 
 _TOKEN = re.compile(r"\(|(\)|[^(),:;\[\n]+)(?::([\d.e+-]+))?(?:\[&&NHX:([^\]]*)\])?")
-_NOTES = {"disjoint": DISJOINT, "fragment": FRAGMENT}
+_NOTES = {"disjoint": DISJOINT, "fragment": FRAGMENT, "pieces": PIECES}
 
 
 class _Parsed(NamedTuple):

@@ -190,6 +190,10 @@ class Study:
         return self._read(GeneModels.read, self.evidence, "models.")
 
     @cached_property
+    def models_by_tip(self) -> GeneModels:
+        return self.gene_models.by_tip(self.tips.of_gene)
+
+    @cached_property
     def counted(self) -> np.ndarray:
         """Whether each gene counts as one. Of the pieces of a gene, only the longest does."""
         return self.gene_models.whole(len(self.genes)) == np.arange(len(self.genes))

@@ -8,6 +8,7 @@ import numpy as np
 from orthomend.base.buckets import BucketReader
 from orthomend.base.job import Job
 from orthomend.model.calls import Calls, Edits
+from orthomend.model.gene_models import GeneModels
 from orthomend.model.genes import Genes
 from orthomend.model.groups import PAIR, Grouping
 from orthomend.model.order import COPIES, lined_up
@@ -16,7 +17,7 @@ from orthomend.model.species_tree import SpeciesTree
 from orthomend.model.tips import Tips
 from orthomend.model.twins import Twins
 from orthomend.phylo.parts import Context
-from orthomend.store.genes import load_genes
+from orthomend.store.genes import load_genes, load_stand_ins
 from orthomend.store.species_tree import load_tree
 from orthomend.store.tips import load_tips
 
@@ -35,6 +36,18 @@ def genes_of(job: Job) -> Genes:
 
 def twins_of(job: Job) -> Twins:
     return Twins(Grouping.load(job.output("group")).stand_in, genes_of(job).species)
+
+
+def has_twins(job: Job) -> bool:
+    """Tell whether the search left out near-identical genes. Pieces have stand-ins in any run."""
+    return bool((load_stand_ins(job.output("ingest"), 0) >= 0).any())
+
+
+def models_of(job: Job) -> GeneModels:
+    """Return the fusions, pieces and pseudogenes, as yet without orthogroups. A graph has none."""
+    return (
+        GeneModels.of() if job.settings.graph else GeneModels.read(job.output("score"), "models.")
+    )
 
 
 def pairs_of(job: Job, shard: int) -> np.ndarray:

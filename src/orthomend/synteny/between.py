@@ -4,7 +4,7 @@ from itertools import combinations
 
 import numpy as np
 
-from orthomend.base.arrays import offsets
+from orthomend.base.arrays import distinct, offsets
 from orthomend.model.order import WINDOW, GeneOrder
 from orthomend.model.species_tree import SpeciesTree
 from orthomend.phylo.syntenic import FEWEST_GENES, YES, orthologous, syntenic
@@ -44,6 +44,7 @@ class Comparer:
         species = order.species[order.gene[slots]]
         self._order, self._slots = order, slots[np.lexsort((order.kin[slots], species))]
         self._first = offsets(np.bincount(species, minlength=len(order.first) - 1))
+        self._array = _tandem_arrays(order, self._slots)
 
     def blocks(self, a: int, b: int) -> Blocks:
         """Chain the syntenic orthologs of two species."""
@@ -54,9 +55,21 @@ class Comparer:
         kept = orthologous(order, order.gene[x], order.gene[y])
         x, y = x[kept], y[kept]
         sizes = [int(order.first[s + 1] - order.first[s]) for s in (a, b)]
-        density = len(x) / min(sizes) / max(*sizes, FEWEST_GENES)
+        # The pairs of two tandem arrays fill one square of the plot, and say nothing of the rest.
+        dots = len(distinct(self._array[x] << 32 | self._array[y]))
+        density = dots / min(sizes) / max(*sizes, FEWEST_GENES)
         kept = syntenic(order, order.gene[x], order.gene[y]) == YES
         return chain(x[kept], y[kept], np.full(kept.sum(), density), order.contig, WINDOW)
+
+
+def _tandem_arrays(order: GeneOrder, slots: np.ndarray) -> np.ndarray:
+    """Give a number to each run of copies. ``slots`` are by species, orthogroup and place."""
+    goes_on = np.diff(slots, prepend=-1) <= WINDOW
+    for label in (order.kin, order.contig):
+        goes_on &= np.diff(label[slots], prepend=-1) == 0
+    array = np.zeros(len(order.kin), np.int64)
+    array[slots] = np.cumsum(~goes_on)
+    return array
 
 
 def matches(keys: np.ndarray, ordered: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -4,6 +4,7 @@ from orthomend.model.forest import (
     DISJOINT,
     EVENT_NAMES,
     FRAGMENT,
+    PIECES,
     SPECIATION,
     TRANSFER,
     Forest,
@@ -23,6 +24,8 @@ def gene_caption(study: Study, gene: int, name: str = "") -> str:
 def placed_event(study: Study, tree: Forest, node: int) -> str:
     """Name a node's event with its place, where that is known."""
     event, names = EVENT_NAMES[tree.event[node]], study.branch_names
+    if tree.note[node] == PIECES:
+        return "join of one gene's pieces"
     if tree.branch[node] < 0:
         return event
     if tree.event[node] == TRANSFER:

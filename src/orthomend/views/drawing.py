@@ -67,7 +67,7 @@ def _cotree_labels(tree: Forest, labels: list[str]) -> list[str]:
 
 
 def history_drawing(study: Study, group: int) -> Drawing:
-    tree = unfolded(study.history(group), study.species_tree)
+    tree = unfolded(study.history(group), study.species_tree, study.models_by_tip)
     labels = _gene_labels(study, tree)
     rows = [(-1, counted(tree.count, "origin"), "none")]
     row_of: list[int] = []

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from orthomend.base.trees import escape, newick
 from orthomend.formats.tsv import formatted, strings
-from orthomend.model.forest import SPECIATION, TRANSFER, Forest
+from orthomend.model.forest import PIECES, SPECIATION, TRANSFER, Forest
 from orthomend.model.species_tree import SpeciesTree
 from orthomend.store.layout import family_name, homolog_group_name
 from orthomend.store.study import Study
@@ -16,7 +16,7 @@ from orthomend.store.study import Study
 _NODES = 200_000  # in a batch
 # By event, and by note
 _EVENT_TAGS = ["", "D=N", "D=Y", "D=Y:H=Y", "D=Y:K=unknown"]
-_NOTE_TAGS = ["", ":K=disjoint", ":K=fragment"]
+_NOTE_TAGS = ["", ":K=disjoint", ":K=fragment", "", "", ":K=pieces"]
 
 
 def gene_trees(study: Study) -> Iterator[bytes]:
@@ -48,6 +48,7 @@ def histories(study: Study) -> Iterator[bytes]:
             strings(_EVENT_TAGS).take(trees.event),
             _branches(study, ":N=", np.where(trees.gene < 0, trees.branch, -1)),
             _supports(trees, trees.event > SPECIATION),
+            strings(_NOTE_TAGS).take(trees.note * (trees.note == PIECES)),
             _branches(study, ":O=", np.where(sent, -1, trees.arrival)),
             _branches(study, ":T=", np.where(sent, trees.arrival, -1)),
         ]

@@ -33,6 +33,7 @@ def summary(counts: dict[str, int]) -> list[str]:
         f"{counts['families_edited_optimally']:,} of them proved minimal.",
         *_polyploids(counts),
         *_gene_order(counts),
+        *_gene_models(counts),
     ]
 
 
@@ -42,6 +43,16 @@ def _polyploids(counts: dict[str, int]) -> list[str]:
     return [
         f"{counted(counts['homeolog_pairs'], 'homeolog pair')} in {counted(species, 'polyploid')}."
     ]
+
+
+def _gene_models(counts: dict[str, int]) -> list[str]:
+    nouns = {
+        "fusions": ("fusion", "fusions"),
+        "genes_in_pieces": ("gene in pieces", "genes in pieces"),
+        "pseudogenes": ("pseudogene", "pseudogenes"),
+    }
+    found = [counted(counts[name], *nouns[name]) for name in nouns if counts.get(name)]
+    return [f"gene_models.tsv lists {', '.join(found)}."] if found else []
 
 
 def _gene_order(counts: dict[str, int]) -> list[str]:

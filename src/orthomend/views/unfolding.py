@@ -3,7 +3,10 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from orthomend.model.forest import LEAF, LOSS, ORIGIN, SPECIATION, Forest
+import numpy as np
+
+from orthomend.model.forest import LEAF, LOSS, ORIGIN, PIECES, SPECIATION, Forest
+from orthomend.model.gene_models import GeneModels
 from orthomend.model.species_tree import SpeciesTree
 
 
@@ -17,10 +20,34 @@ class _Step(NamedTuple):
     arrival: int = -1
 
 
-def unfolded(history: Forest, tree: SpeciesTree) -> Forest:
-    """Return a tree for each origin of one history."""
+def _down_to(species: int, on: dict[int, list[int]], above: list[int]) -> list[int]:
+    """Return the branches that a lineage must be on to reach a species, or none if it cannot."""
+    path = []
+    while species not in on:
+        if species < 0:
+            return []
+        path.append(species)
+        species = above[species]
+    return path
+
+
+def unfolded(history: Forest, tree: SpeciesTree, models: GeneModels | None = None) -> Forest:
+    """Return a tree for each origin of one history.
+
+    With ``models``, the longest piece of a gene is shown for all, and a fusion also ends the
+    lineage of each of its other parts.
+    """
+    models = models or GeneModels.of()
+    shorter = models.gene[(models.counted_as >= 0) & (models.counted_as != models.gene)]
+    pieces = set(shorter.tolist()) if PIECES in history.note else set()
+    others = np.flatnonzero((models.gene >= 0) & (models.counted_as < 0))
+    parts = others[np.isin(models.relative[others], history.gene)].tolist()
+    genes = history.gene.tolist()
+    supports = history.support.tolist()
     below, above = tree.children(), tree.parent.tolist()
     event, branch, arrival = (c.tolist() for c in (history.event, history.branch, history.arrival))
+    for node in np.flatnonzero(history.note == PIECES).tolist():
+        event[node] = SPECIATION
 
     def lineage(first: int, top: int, parent: int) -> _Step:
         """It goes on through speciations, and through all but the last child of any other node."""
@@ -30,12 +57,20 @@ def unfolded(history: Forest, tree: SpeciesTree) -> Forest:
             nodes += history.children(node)[: None if event[node] == SPECIATION else -1]
             if event[node] == ORIGIN:
                 origins.append(history.children(node)[-1])
-            elif event[node] != SPECIATION:
+            elif event[node] != SPECIATION and genes[node] not in pieces:
                 passed = branch[node]
                 while passed not in on:
                     on[passed] = []
                     passed = above[passed]
                 on[branch[node]].append(node)
+        for row in parts:
+            path = _down_to(int(models.species[row]), on, above)
+            if path and any(genes[node] == models.relative[row] for node in nodes):
+                on.update({passed: [] for passed in path})
+                on[path[0]].append(len(event))
+                event.append(LEAF)
+                genes.append(int(models.gene[row]))
+                supports.append(1.0)
         for own in on.values():
             own.sort(key=lambda node: event[node] == LEAF)
         return _Step(parent, top, on, arrival=arrival[first])
@@ -54,7 +89,7 @@ def unfolded(history: Forest, tree: SpeciesTree) -> Forest:
                 waiting += [_Step(row, child, step.on) for child in reversed(below[step.branch])]
             else:
                 node = step.on[step.branch][step.done]
-                kind, gene, support = event[node], history.gene[node], history.support[node]
+                kind, gene, support = event[node], genes[node], supports[node]
                 if kind != LEAF:
                     new = history.children(node)[-1]
                     waiting.append(

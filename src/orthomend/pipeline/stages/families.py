@@ -6,6 +6,7 @@ if TYPE_CHECKING:
     from orthomend.pipeline.plan import Plan
 
 STEPS = {
+    "models": ("gene_models.step", "Checking gene models"),
     "score": ("group.scores", "Scoring pairs"),
     "subgenomes": ("subgenomes.step", "Looking for polyploids"),
     "group": ("group.step", "Grouping related genes"),
@@ -24,7 +25,8 @@ def add(plan: "Plan") -> None:
         keys = "estimator max_evalue shards"
         if settings.estimator == "best-hit":
             keys += " best_hit_fraction min_identity min_coverage"
-        plan.add("score", plan.shards, "ingest", keys)
+        plan.add("models", plan.shards, "ingest", "estimator max_evalue shards")
+        plan.add("score", plan.shards, "models", keys)
         if settings.estimator == "ensemble":
             plan.add(
                 "subgenomes", 1, "score given_tree", "polyploid find_polyploids gene_order shards"
@@ -47,7 +49,11 @@ def add(plan: "Plan") -> None:
 
 def needs(plan: "Plan", name: str) -> tuple[float, float]:
     if name not in ("estimate", "edit"):
-        held = {"score": plan.share(name), "group": min(plan.hits_mb, 2000)}
+        held = {
+            "models": 2 * plan.share(name),
+            "score": plan.share(name),
+            "group": min(plan.hits_mb, 2000),
+        }
         return plan.usual_needs(name, held.get(name, 0))
     memory, minutes = family_needs(plan, name)
     return memory, minutes * (20 if name == "edit" and plan.settings.effort == "thorough" else 1)

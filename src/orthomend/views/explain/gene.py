@@ -8,6 +8,7 @@ from orthomend.base.plurals import counted
 from orthomend.model.results import STATUSES
 from orthomend.store.layout import family_name, orthogroup_name
 from orthomend.store.study import Study
+from orthomend.views.explain.models import group_lines, model_lines
 from orthomend.views.finding import gene_id, short_name, tip_name, with_species
 
 _MOST_ORTHOLOGS = 40
@@ -25,7 +26,11 @@ def analysed_as(study: Study, gene: int) -> int:
 
 
 def stood_for(study: Study, gene: int) -> Iterator[str]:
-    if (head := analysed_as(study, gene)) != gene:
+    yield from model_lines(study, gene)
+    head = analysed_as(study, gene)
+    if head != gene and (
+        study.counted[gene] or study.gene_models.whole(len(study.genes))[gene] != head
+    ):
         name = short_name(study, head)
         yield f"{gene_id(study, gene)} was analysed through {name}, which is nearly identical."
 
@@ -69,6 +74,7 @@ def gene_lines(study: Study, gene: int) -> Iterator[str]:
         yield f"Its description is: {description}"
     yield from in_subgenome(study, gene)
     yield from stood_for(study, gene)
+    yield from group_lines(study, gene)
     if placement.fragment[gene]:
         yield "It is far shorter than its relatives, and may be a fragment."
     yield from _orthologs(study, gene, family) if family >= 0 else _best_hit(study, gene)

@@ -3,6 +3,7 @@
 from orthomend.model.calls import Cause
 from orthomend.model.forest import ANCIENT, DUPLICATION, ORIGIN, REMOTE, SPECIATION, TRANSFER
 from orthomend.store.study import Study
+from orthomend.views.explain.models import by_other_part
 from orthomend.views.explain.order import shared_neighbours
 from orthomend.views.explain.sides import Pair, Side
 from orthomend.views.finding import gene_id, short_name, tip_name
@@ -52,12 +53,17 @@ def _between_tips(study: Study, pair: Pair) -> str:
     if not pair.foreign and study.tips.is_subgenome[study.tips.of_gene[pair.first.gene]]:
         return "they are of one subgenome, and such genes are neither orthologs nor homeologs."
     if not pair.foreign:
+        whole = study.gene_models.whole(len(study.genes))
+        if whole[pair.first.gene] == whole[pair.second.gene]:
+            return "they are pieces of one gene, and no copies of it."
         return "they are of one species, and such genes are never orthologs."
     if pair.first.head == pair.second.head:
         return "they are nearly identical, and neither species has a rival copy that is closer."
     estimated = pair.calls is not None and pair.calls.edge[pair.index]
     if pair.event == SPECIATION:
         return _for(study, pair) if estimated else _ADDED
+    if fused := by_other_part(study, pair.first.gene, pair.second.gene):
+        return fused
     if pair.event is None:
         return _unrelated(study, pair) + _partners(study, pair)
     why = _REMOVED if estimated else _against(study, pair)

@@ -66,7 +66,7 @@ def _write_counts(study: Study, output: Output, names: list[str]) -> None:
     if study.run["format_version"] == 1:
         output.notes.append(NO_SPECIFIC_GROUPS)
     output.add("counts.tsv", "\t".join(["Desc", "Family ID", *names]) + "\n")
-    for number, ids in group_ids(study, group, by_tip=True):
+    for number, ids in group_ids(study, np.where(study.counted, group, -1), by_tip=True):
         cells = described[number] or "(null)", orthogroup_name(number), count_cells(ids, len(names))
         output.add("counts.tsv", "\t".join(cells) + "\n")
 

@@ -25,7 +25,7 @@ def document(study: Study, family: str = "") -> Iterator[str]:
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<recPhylo>\n'
     yield f"<spTree>\n{_phylogeny(parent, names)}</spTree>\n"
     for group in groups:
-        tree = unfolded(study.history(group), study.species_tree)
+        tree = unfolded(study.history(group), study.species_tree, study.models_by_tip)
         yield f"<recGeneTree>\n{_history(study, tree, homolog_group_name(group))}</recGeneTree>\n"
     yield "</recPhylo>\n"
 

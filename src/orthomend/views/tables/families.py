@@ -13,7 +13,7 @@ from orthomend.store.study import Study
 from orthomend.views.tables.groups import group_sizes
 
 _NODES = 200_000  # in a batch
-_KINDS = ("duplication", "disjoint", "fragment")  # by a node's note
+_KINDS = ("duplication", "disjoint", "fragment", "", "", "pieces")  # by a node's note
 
 
 def family_lines(study: Study) -> Iterator[pa.Array]:

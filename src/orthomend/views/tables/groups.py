@@ -85,8 +85,9 @@ def group_sizes(
 
 
 def single_copy(study: Study) -> np.ndarray:
-    """Return the orthogroups with exactly one gene in every species, or subgenome."""
-    genes, tips = group_sizes(study, study.placement.orthogroup, by_tip=True)
+    """Return the orthogroups with just one gene, be it in pieces, in every species or subgenome."""
+    group = np.where(study.counted, study.placement.orthogroup, -1)
+    genes, tips = group_sizes(study, group, by_tip=True)
     return np.flatnonzero((genes == tips) & (tips == len(study.tips)))
 
 

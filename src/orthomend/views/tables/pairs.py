@@ -137,12 +137,12 @@ class PairRows:
         return strings(["false", "true", ""]), syntenic(self._study.order, a, b)
 
     def _relations(self, a: np.ndarray, b: np.ndarray) -> Column:
-        """Count, for each end of a pair, its orthologs in the other's species."""
+        """Count, for each end of a pair, its orthologs in the other's species; pieces once."""
         several = np.zeros(len(a), np.int8)
         for own, other in ((a, b), (b, a)):
             keys = pa.array(own * len(self._names) + self._species[other])
             code = keys.dictionary_encode().indices.to_numpy()
-            several += np.bincount(code)[code] > 1
+            several += np.bincount(code, self._study.counted[other])[code] > 1
         return strings(_RELATIONS), several
 
 

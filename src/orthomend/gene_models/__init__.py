@@ -1,0 +1,1 @@
+"""Finding fusions, pieces, pseudogenes and contaminants, and keeping them from doing harm."""
