@@ -37,16 +37,21 @@ _COMMANDS = {
 # aligner's correction for composition. The fast search finds such proteins as it clusters.
 # The fast search needs only each pair's score, which saves half of the aligning. It takes few of
 # the short seeds of DIAMOND's higher mode, since the neighbours of neighbours make up for the rest.
+# A small study has few such bridges, and can afford all seeds.
+_DIAMOND_SCORES = "--max-target-seqs {cap} --outfmt 6 qseqid sseqid bitscore"
+_MMSEQS_SCORES = "--min-ungapped-score 30 --alignment-mode 1 --format-output query,target,bits"
 _MODES = {
     "exhaustive": {
         "diamond": "--more-sensitive --masking 0 --max-target-seqs 0",
         "mmseqs": "-s 7.5 --mask 0 -a",
     },
     "fast": {
-        "diamond": "--very-sensitive --shapes 4 --id2 11 --max-target-seqs {cap} "
-        "--outfmt 6 qseqid sseqid bitscore",
-        "mmseqs": "-s 4.5 --min-ungapped-score 30 --alignment-mode 1 "
-        "--format-output query,target,bits",
+        "diamond": f"--very-sensitive --shapes 4 --id2 11 {_DIAMOND_SCORES}",
+        "mmseqs": f"-s 4.5 {_MMSEQS_SCORES}",
+    },
+    "small": {
+        "diamond": f"--very-sensitive {_DIAMOND_SCORES}",
+        "mmseqs": f"-s 5.7 {_MMSEQS_SCORES}",
     },
 }
 # A made-up protein ends both files. An aligner stops on files in which it finds no seed, and

@@ -16,6 +16,7 @@ from orthomend.search.records import CONSENSUS, NEIGHBOURS, Proteins, make_neigh
 from orthomend.store.genes import load_genes
 
 _BATCH = 3_000_000  # residues
+_SMALL = 1_000_000  # residues in all
 _LARGER_FOR_MMSEQS = 4  # It takes seconds to start, and gains little from a smaller target.
 # In a proteome of average size. The best hit between two clusters' members is often far stronger
 # than that of their representatives, so this is looser than what the members must then reach.
@@ -41,7 +42,7 @@ def run(job: Job) -> Notes:
                 out.writelines(map(consensus.fasta, np.flatnonzero(taken).tolist()))
         evalue = _EVALUE * max(lengths[batch >= number].sum() / proteome, 1)
         what = f"batch {number + 1} of {count} of the representatives"
-        task = aligners.Search(what, _CAP, evalue, "fast")
+        task = aligners.Search(what, _CAP, evalue, "small" if lengths.sum() <= _SMALL else "fast")
         table = aligners.search(notes.facts["aligner"], scratch, job.threads, task)
         found.append(_neighbours(table))
         shutil.rmtree(scratch)
