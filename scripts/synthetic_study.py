@@ -12,9 +12,11 @@ import pyarrow as pa
 from orthomend.base.arrays import offsets
 from orthomend.model.calls import FamilyCalls
 from orthomend.model.forest import EVENT, LEAF, LOSS, ORIGIN, SPECIATION, TRANSFER, Forest
+from orthomend.model.gene_models import GeneModels
 from orthomend.model.genes import Genes, Positions
 from orthomend.model.results import STATUSES, Families, Placement, Totals
 from orthomend.model.species_tree import SpeciesTree
+from orthomend.model.tips import Tips
 from orthomend.store.study import Study
 
 CORE = 3_300  # families that nearly all strains have; each absence is a loss
@@ -38,6 +40,8 @@ class Pangenome(Study):
         self.order = None
         self.species_tree = self._species_tree(genomes)
         self.genes = self._genes(species[leaf].astype(np.int32), family[leaf])
+        self.tips = Tips.of(self.genes)
+        self.gene_models = GeneModels.of()
         self.trees = self.histories = self._forest(sizes, gene, place)
         self.events = self._events(np.split(species, np.cumsum(sizes)[:-1]))
         head = gene[np.arange(len(family)) - place % GENES_OF_AN_ALLELE]

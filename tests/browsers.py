@@ -236,7 +236,7 @@ def firefox(folder):
     command = [path, "--headless", "--marionette", "--no-remote", "--profile", folder]
     # With this, Firefox makes no connection but to this machine.
     offline = os.environ | {"HOME": str(folder), "MOZ_DISABLE_NONLOCAL_CONNECTIONS": "1"}
-    with subprocess.Popen(command, env=offline, stderr=subprocess.DEVNULL) as process:
+    with subprocess.Popen(command, env=offline) as process:
         try:
             port = int(_once(lambda: folder.glob("MarionetteActivePort")).read_text())
             with socket.create_connection(("127.0.0.1", port), timeout=120) as connection:

@@ -10,7 +10,7 @@ import ete3
 import numpy as np
 import pyarrow as pa
 import pytest
-from helpers import run_record, steps, study, table
+from helpers import run_record, steps, study, table, write_rows
 from made_families import families, positions
 
 from orthomend.model.gene_models import FUSION, PIECE, PSEUDOGENE, GeneModels
@@ -200,6 +200,18 @@ def test_a_tree_and_its_matrix_have_the_nodes_pairs_and_edits_of_the_tables(tab,
         tab.open(varied, "#F000001").download("#tree button", "Save the tree as SVG").read_text()
     )
     assert 'class="scale"' in saved and 'class="node"' in saved
+
+
+def test_a_matrix_opens_on_its_orthologs_and_not_on_one_species_copies(tab, tmp_path):
+    copies = [f"a{number}" for number in range(100)]
+    pairs = [("b", "c"), *((copy, other) for copy in copies for other in "bc")]
+    inputs = {
+        "graph": write_rows(tmp_path / "pairs.tsv", pairs),
+        "species_map": write_rows(tmp_path / "map.tsv", [(g, g[0]) for g in (*copies, "b", "c")]),
+    }
+    tab.open(steps(tmp_path / "out", **inputs), "#F000001")
+    assert sorted(tab.texts(".side .tip")) == ["100 genes of a", "b b", "c c"]
+    assert len(tab.click(".side .tip", "100 genes of a").texts(".side .tip")) == 102
 
 
 def test_what_the_page_has_no_room_for_lies_beside_it(tab, varied, tmp_path, monkeypatch):

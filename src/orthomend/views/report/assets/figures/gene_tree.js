@@ -18,6 +18,15 @@ function nodeTitle(node) {
   return `${placedEvent(node)} (${notes.filter(Boolean).join("; ")})`;
 }
 
+/** Returns the clades with no speciation in them. Unfolded, they would fill the matrix with blank cells. */
+function withoutOrthologs(tree) {
+  const clades = new Set();
+  for (const node of tree.slice(1).reverse()) {
+    if (node.event !== SPECIATION && node.children.every((child) => clades.has(child))) clades.add(node);
+  }
+  return clades;
+}
+
 function cladeSpans(genes, whole, colour = INK) {
   const tips = distinct(genes.map(tipOf));
   const where = tips.length === 1 ? labelOf(tips[0], whole) : `${number(speciesAmong(tips).length)} species`;

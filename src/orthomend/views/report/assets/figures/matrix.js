@@ -88,7 +88,15 @@ function matrixFigure(view) {
     ];
     return { width: tree.width + top.width, height: top.height + tree.height, parts };
   }
-  return { ...figure, file: `${figure.file}-matrix`, legend: [...figure.legend, ...keys.filter(Boolean)], draw };
+  const isMixed = view.folds.anyFolded() && added + removed > 0;
+  const caption = words(figure.caption, isMixed && "A folded clade's cell is marked if any of its pairs was edited.");
+  return {
+    ...figure,
+    caption,
+    file: `${figure.file}-matrix`,
+    legend: [...figure.legend, ...keys.filter(Boolean)],
+    draw,
+  };
 }
 
 function cellCaption(family, a, b) {

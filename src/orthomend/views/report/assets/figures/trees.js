@@ -6,11 +6,11 @@ const SHORTEST_BRANCH = 8; // pixels, so that no node hides another
 
 /**
  * Which clades of a tree are open. At first, about `rows` rows are shown: around the node in `focus`,
- * or else spread over the largest clades. The reader's changes are kept in the address.
+ * or else spread over the largest clades but those that are `dull`. The reader's changes are kept in the address.
  */
 class Folds {
-  constructor(tree, focus, rows) {
-    Object.assign(this, { tree, focus, rows });
+  constructor(tree, focus, rows, dull = new Set()) {
+    Object.assign(this, { tree, focus, rows, dull });
     this.tips = tree.map((node) => Number(!node.children.length));
     for (const node of tree.slice(1).reverse()) this.tips[node.parent.index] += this.tips[node.index];
     this.replay((currentAddress().options.folds ?? "").split(".").filter(Boolean));
@@ -26,7 +26,7 @@ class Folds {
     const allFit = this.tips[0] <= 2 * this.rows;
     let spare = allFit ? Infinity : Math.max(this.rows - this.tipsUnder(this.tree[0]).length, 10);
     for (const node of path) {
-      if (spare > 0 || !node.parent) spare = this.unfold(node, spare);
+      if (spare > 0 || !node.parent) spare = this.unfold(node, spare, allFit ? undefined : this.dull);
     }
     for (const change of changes) {
       const node = this.tree[change];
@@ -36,11 +36,12 @@ class Folds {
   }
 
   /** Opens the largest folded clades under a node, until `spare` more rows show. Returns how many are left. */
-  unfold(top, spare) {
+  unfold(top, spare, skipped) {
     const folded = this.tipsUnder(top).filter(this.isFolded);
     while (folded.length) {
       const node = folded.sort((a, b) => this.tips[a.index] - this.tips[b.index]).pop();
-      if (spare <= 0 && this.tips[node.index] >= SMALLEST_FOLD && node.children.length > 1) continue;
+      const isFoldable = this.tips[node.index] >= SMALLEST_FOLD && node.children.length > 1;
+      if (isFoldable && (spare <= 0 || skipped?.has(node))) continue;
       this.open.add(node);
       spare -= node.children.length - 1;
       folded.push(...node.children.filter(this.isFolded));

@@ -45,7 +45,7 @@ function editsOf({ added, removed, optimal }) {
 /** A family's tree. Whether it has its matrix and its branch lengths is kept in the address. */
 function geneTreeSection(family, gene, withMatrix) {
   const focus = gene && family.tree.find((node) => node.gene?.row === gene.row);
-  const folds = new Folds(family.tree, focus, 36);
+  const folds = new Folds(family.tree, focus, 36, withoutOrthologs(family.tree));
   const isMeasured = family.tree.some((node) => node.length > 0);
   const isOn = (option, usually) => (currentAddress().options[option] ?? (usually ? "on" : "off")) === "on";
   const switcher = (option, on, labels) => {
