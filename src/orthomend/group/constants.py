@@ -9,6 +9,12 @@ OWN_POWER = 8
 OTHER_POWER = 3
 NEAR_BEST = 0.7  # A lower share makes no tie. With this at both ends, a hit need cover nothing.
 MOST_SPECIES = 40  # A gene is tied to about so many species at most.
-LEAST_PULL = 0.1  # the share of its ties that makes a group join another
+
+# What makes a group join another; see ``merging.merged``
+LEAST_PULL = 0.2  # this share of all its ties,
+SOME_PULL = 0.05  # or this share,
+ONE_WAY = 2 / 3  # if it is also this share of the ties that leave it,
+FULL_TIES = 0.4  # or ties of this mean strength to each of the other's species
+LEAST_REACH = 0.1  # is added to the distance of two species, by which their ties are also weighed
 
 LINKED = 0.25  # the share of the pairs between two sets of groups that makes them homologs

@@ -10,7 +10,7 @@ from orthomend.group.components import make_links
 from orthomend.group.constants import BITS_PER_RESIDUE, FRAGMENT
 from orthomend.group.merging import merged
 from orthomend.group.scores import BEST_HIT, Columns, mean_bits
-from orthomend.group.ties import ties
+from orthomend.group.ties import species_reach, ties
 from orthomend.model.genes import Genes
 from orthomend.model.groups import LINK, WHOLE_SHARE, Grouping, make_pairs
 from orthomend.model.order import lined_up
@@ -87,7 +87,8 @@ class Relatives:
                 components.add(links)
             return components.labels()
         found = ties(self._scores(), self._species, self._foreign_bits, self._settings.min_coverage)
-        components.join(np.arange(count), merged(count, found))
+        reach = species_reach(self._scores(), self.similarity, self._species)
+        components.join(np.arange(count), merged(found, self._species, reach))
         if places:
             components.add(self._rescue(components.labels(), *places))
         return components.labels()

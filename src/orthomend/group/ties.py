@@ -1,11 +1,11 @@
 """How strongly each gene is tied to the relatives that may be its orthologs or recent copies."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from orthomend.group.components import make_links
-from orthomend.group.constants import MOST_SPECIES, NEAR_BEST, OTHER_POWER, OWN_POWER
+from orthomend.group.constants import LEAST_REACH, MOST_SPECIES, NEAR_BEST, OTHER_POWER, OWN_POWER
 from orthomend.group.scores import SIGNIFICANT, Columns, mean_bits
 from orthomend.model.groups import LINK
 
@@ -40,6 +40,25 @@ def ties(
         )
         found.append(make_links(own[chosen], other[chosen], _shared_out(slot[chosen], weight)))
     return np.concatenate(found)
+
+
+def species_reach(
+    scores: Iterable[Columns], similarity: Callable[[Columns], np.ndarray], species: np.ndarray
+) -> np.ndarray:
+    """Return about how far apart each two species are, by their reciprocal best hits."""
+    count = int(species.max()) + 1
+    total, number = np.zeros((2, count * count))
+    for pairs in scores:
+        first, second = species[pairs["a"]].astype(np.int64), species[pairs["b"]]
+        mutual = (np.minimum(pairs["share_a"], pairs["share_b"]) >= 1) & (first != second)
+        key = (first * count + second)[mutual]
+        distance = -np.log(
+            similarity({name: column[mutual] for name, column in pairs.items()}), dtype=np.float64
+        )
+        total += np.bincount(key, np.maximum(distance, 0), len(total))
+        number += np.bincount(key, minlength=len(total))
+    reach = (total / np.maximum(number, 1)).reshape(count, count)
+    return reach + reach.T + LEAST_REACH
 
 
 def _shared_out(slot: np.ndarray, weight: np.ndarray) -> np.ndarray:
