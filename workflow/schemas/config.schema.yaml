@@ -43,8 +43,9 @@ properties:
     items: { type: string, pattern: *code_of }
     default: []
   graph:
-    description: Another tool's orthology calls, to correct in place of hits.
-    type: [string, "null"]
+    description: Another tool's orthology calls, to correct in place of hits. Several give their consensus.
+    type: [string, array, "null"]
+    items: { type: string }
     default: null
   species_map:
     description: A table of two columns, gene id and species.
@@ -102,7 +103,7 @@ properties:
     enum: [auto, diamond, blast, mmseqs]
     default: auto
   search:
-    description: With proteomes alone, search between clusters of proteins, or all against all.
+    description: With proteomes alone, search between representatives, or all against all.
     enum: [fast, exhaustive]
     default: fast
   estimator:

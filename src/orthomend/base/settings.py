@@ -15,7 +15,7 @@ class Settings:
     positions: str | None
     genetic_code: int
     genetic_code_of: list[str]
-    graph: str | None
+    graph: str | list[str] | None  # likewise
     species_map: str | None
     species_pattern: str | None
     species_names: str | None
@@ -52,6 +52,10 @@ class Settings:
     @property
     def proteome_paths(self) -> list[str]:
         return [self.proteomes] if isinstance(self.proteomes, str) else self.proteomes or []
+
+    @property
+    def graph_paths(self) -> list[str]:
+        return [self.graph] if isinstance(self.graph, str) else self.graph or []
 
     @classmethod
     def only(cls, values: dict[str, Any]) -> Self:

@@ -7,11 +7,12 @@ import numpy as np
 
 from orthomend.base.messages import progress
 from orthomend.estimate.causes import causes
+from orthomend.estimate.constants import CALLED, EDGE, LOWER_SCORE, NO_SCORE, TREE_DOUBT
+from orthomend.estimate.given import addition_costs, odds_against
+from orthomend.estimate.odds import Hits, flip_costs, probability, tree_odds
 from orthomend.model.calls import Cause
-from orthomend.model.groups import Known
+from orthomend.model.groups import WHOLE_SHARE, Known
 from orthomend.model.parameters import Parameters
-from orthomend.phylo.calling import backing
-from orthomend.phylo.constants import EDGE
 from orthomend.phylo.ensemble import vote
 from orthomend.phylo.parts import Context
 from orthomend.phylo.rates import has_transfers
@@ -26,20 +27,36 @@ class Graph(NamedTuple):
     cost: np.ndarray
     cause: np.ndarray
     distance: np.ndarray
+    pace: np.ndarray | float = np.nan  # of each gene
 
 
-def given_graph(known: Known) -> Graph:
-    """Removing another tool's call costs its weight, and adding one the family's median."""
+def given_graph(known: Known, species: np.ndarray, graphs: int) -> Graph:
+    """Removing a call costs its weight, times the share of the given ``graphs`` that make it."""
     edge = known.matrix(known.edge, False)
-    cost = known.matrix(known.value, float(np.median(known.value)))
+    votes = np.rint(known.directed("share") * (graphs / WHOLE_SHARE))
+    against = odds_against(edge, species[known.genes]) * np.maximum(graphs - 2 * votes, 1)
+    usual = float(np.median(known.value[known.edge]))
+    weight = known.matrix(known.value, 0) * votes / graphs
+    cost = np.where(edge, weight, usual * addition_costs(against))
+    support = np.where(edge, votes / graphs, _lacking(against))
     cause = np.full(edge.shape, Cause.GIVEN, np.uint8)
-    return Graph(edge, edge, np.zeros_like(cost), cost, cause, np.full_like(cost, np.nan))
+    return Graph(edge, support, np.zeros_like(cost), cost, cause, np.full_like(cost, np.nan))
 
 
 def best_hit_graph(known: Known, context: Context) -> Graph:
     edge, distance = known.matrix(known.edge, False), context.distances(known)
+    share = known.directed("share") / WHOLE_SHARE
+    larger = np.maximum(share, share.T)
+    by_score = np.where(larger > 0, -LOWER_SCORE * np.log(np.maximum(larger, 1e-3)), NO_SCORE)
+    against = odds_against(edge, context.species[known.genes]) + by_score
+    cost, support = np.where(edge, 1, addition_costs(against)), np.where(edge, 1, _lacking(against))
     cause = np.full(edge.shape, Cause.BEST_HIT, np.uint8)
-    return Graph(edge, edge, np.zeros_like(distance), np.ones_like(distance), cause, distance)
+    return Graph(edge, support, np.zeros_like(distance), cost, cause, distance)
+
+
+def _lacking(against: np.ndarray) -> np.ndarray:
+    """Return the support of pairs that a graph lacks. Its silence never makes one impossible."""
+    return probability(-np.minimum(against, CALLED))
 
 
 def drawn_graphs(
@@ -50,26 +67,28 @@ def drawn_graphs(
     A part with just one species has no graph.
     """
     distance = context.distances(known)
-    hits = known.matrix(np.ones(len(known.a), np.bool_), False)
+    species = context.species[known.genes]
+    hits = Hits.among(known, context.searched[species][:, species])
     for members, leaf, group in context.parts(known.genes, distance, model):
         if (group.species == group.species[0]).all():
             yield known.genes[members], None, 0
             continue
         counts, trees = vote(group, model, most, seed, progress)
-        support, transfer = counts.votes / np.float32(trees), counts.transfers / np.float32(trees)
-        backed, support, transfer = (
-            matrix[leaf][:, leaf] for matrix in (backing(group, support), support, transfer)
+        votes, transfer = ((sums / np.float32(trees))[leaf][:, leaf] for sums in counts[:2])
+        own = hits.of(members)
+        # In tables of best hits only, which give poor trees, every hit counts as a mutual one.
+        trusted = own.mutual() if context.searched.any() else own.hit
+        order = group.order[leaf][:, leaf] if len(group.order) else group.order
+        support = probability(
+            tree_odds(votes) + own.log_odds(trusted & (order >= 0) if len(order) else trusted)
         )
         if has_transfers(model.rates):  # Then a transfer is no error of the tree, however close.
-            support, backed = np.minimum(support, 1 - transfer), np.minimum(backed, 1 - transfer)
-        hit = hits[members][:, members]
-        if not context.searched.any():  # Best hits alone give poor trees, so they vote too.
-            backed += hit / np.float32(4)
-        # The margins are odd numbers, so that no flip is free and sums are exact.
-        margin = 2 * np.floor((np.clip(backed, 0, 0.99) - EDGE) * 20) + 1
-        among = distance[members][:, members]
-        order = group.order[leaf][:, leaf] if len(group.order) else group.order
-        matrices = map(np.ascontiguousarray, (margin > 0, hit, among, order))
-        cause = causes(group.species[leaf], *matrices)
-        graph = Graph(margin > 0, np.clip(support, 0, 1), transfer, abs(margin), cause, among)
-        yield known.genes[members], graph, trees
+            support = np.minimum(support, np.maximum(1 - transfer, TREE_DOUBT))
+        support *= species[members, None] != species[members]
+        among, edge = distance[members][:, members], support >= EDGE
+        cause = causes(species[members], *map(np.ascontiguousarray, (edge, own.hit, among, order)))
+        yield (
+            known.genes[members],
+            Graph(edge, support, transfer, flip_costs(support), cause, among, group.pace[leaf]),
+            trees,
+        )

@@ -2,7 +2,7 @@
 
 Beside the ``Calls`` it leaves three files on all genes of its groups, in a family or not:
 
-- parts.npy has a row of genes, and a row with the first gene of each one's part;
+- parts.npy has their MEMBER records;
 - transfers.npy has PAIR records with the probability that the two genes meet at a transfer;
 - misplaced.npy has two rows of genes: the pairs against which gene order spoke.
 """
@@ -17,25 +17,28 @@ from orthomend.base.arrays import offsets, upper
 from orthomend.base.components import matrix_components
 from orthomend.base.job import Job, Notes
 from orthomend.base.messages import progress
+from orthomend.estimate.constants import FEWER_FOR_STRAINS
 from orthomend.estimate.graphs import Graph, best_hit_graph, drawn_graphs, given_graph
 from orthomend.model.calls import Calls, Cause
-from orthomend.model.groups import PAIR, Grouping, groups_in, make_pairs
+from orthomend.model.groups import MEMBER, PAIR, Grouping, groups_in, make_pairs
+from orthomend.store.genes import load_genes
 from orthomend.store.work import context_of, pairs_of, parameters_of
 
 _LEAST_TRANSFER = 0.05  # Smaller probabilities are not kept.
-# Among strains a tree costs the most, since the species are many, and settles the least, since
-# nearly all pairs are twins.
-_FEWER_FOR_STRAINS = 16
 
 
 def run(job: Job) -> Notes:
     parts: dict[str, list[Any]] = defaultdict(list)
-    labels, transfers = [np.empty((2, 0), np.int32)], [np.empty(0, PAIR)]
+    labels, transfers = [np.empty(0, MEMBER)], [np.empty(0, PAIR)]
     notes = Notes({"trees_drawn": 0})
     misplaced = [np.empty((2, 0), np.int32)]
     for genes, graph, trees in _graphs(job, notes):
         notes.counts["trees_drawn"] += trees
-        labels.append(np.stack([genes, np.full_like(genes, genes[0])]).astype(np.int32))
+        labels.append(np.empty(len(genes), MEMBER))
+        labels[-1]["gene"], labels[-1]["first"] = genes, genes[0]
+        labels[-1]["pace"] = (
+            np.where(graph.edge.any(axis=1), graph.pace, np.nan) if graph else np.nan
+        )
         if graph is None:
             continue
         if (against := graph.cause == Cause.OUT_OF_PLACE).any():
@@ -64,7 +67,7 @@ def run(job: Job) -> Notes:
         cause=np.uint8,
         distance=np.float32,
     ).save(job.folder)
-    np.save(job.folder / "parts.npy", np.hstack(labels))
+    np.save(job.folder / "parts.npy", np.concatenate(labels))
     np.save(job.folder / "transfers.npy", np.concatenate(transfers))
     np.save(job.folder / "misplaced.npy", np.hstack(misplaced, dtype=np.int32))
     return notes
@@ -82,13 +85,14 @@ def _graphs(job: Job, notes: Notes) -> Iterator[tuple[np.ndarray, Graph | None, 
     pairs = pairs_of(job, job.shard)
     groups = list(groups_in(pairs, grouping.group))
     if settings.graph:
-        yield from ((known.genes, given_graph(known), 0) for known in groups)
+        species, count = load_genes(job.output("genes")).species, len(settings.graph_paths)
+        yield from ((known.genes, given_graph(known, species, count), 0) for known in groups)
         return
     model, context = parameters_of(job), context_of(job)
     stand_in = grouping.stand_in
     size = 1 + np.bincount(stand_in[stand_in >= 0], minlength=len(stand_in))
     strains = (job.output("ingest") / "species_distances.npy").exists()
-    fewer = _FEWER_FOR_STRAINS if strains else 1
+    fewer = FEWER_FOR_STRAINS if strains else 1
     if settings.estimator == "ensemble":
         most = -(-settings.replicates // fewer)
         if job.shard == 0:  # Counts are summed over the shards.

@@ -151,6 +151,11 @@ def graph_files(name: str) -> Found:
     return table_files([name], "--graph")
 
 
+def all_graph_files(names: list[str]) -> list[Path]:
+    """List the files of calls of every tool."""
+    return [file for name in names for file in graph_files(name).files]
+
+
 def table_files(names: list[str], option: str) -> Found:
     """List each table once, also those in subfolders."""
     tables: dict[str, Path] = {}

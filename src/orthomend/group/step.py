@@ -18,7 +18,7 @@ from orthomend.group.relatives import Relatives
 from orthomend.group.sample import sampled_groups
 from orthomend.ingest.review import review, table_warnings
 from orthomend.model.genes import Genes
-from orthomend.model.groups import PAIR, REASONS, Grouping, make_pairs
+from orthomend.model.groups import PAIR, REASONS, WHOLE_SHARE, Grouping, make_pairs
 from orthomend.model.survey import Survey
 from orthomend.model.tips import Tips
 from orthomend.phylo.linkage import JOIN
@@ -41,17 +41,22 @@ def run(job: Job) -> Notes:
 def _from_calls(job: Job, catalogue: Genes, notes: Notes) -> None:
     edges = np.load(job.output("calls") / "edges.npy")
     weight = np.nan_to_num(edges["weight"], nan=1.0)
-    links, components = make_links(edges["a"], edges["b"], weight), Components(len(catalogue))
+    share = edges["votes"] / len(job.settings.graph_paths)
+    called = share >= 0.5
+    pairs = make_pairs(edges["a"], edges["b"], weight, called)
+    pairs["share_a"] = pairs["share_b"] = np.rint(WHOLE_SHARE * share)
+    links = make_links(edges["a"], edges["b"], weight)[called]
+    components = Components(len(catalogue))
     components.add(links)
     labels, cut = split_large(components.labels(), lambda: [links], job.settings.max_group_size)
     _record_splits(job, cut, notes)
     reason = np.full(len(catalogue), REASONS.index("not_in_graph"), np.uint8)
-    reason[edges["a"]] = reason[edges["b"]] = 0
+    reason[links["a"]] = reason[links["b"]] = 0
     group = _numbered(labels, catalogue.species)
     fragment, none = np.zeros(len(group), np.bool_), np.full_like(group, -1)
     kin = group, np.empty(0, JOIN)
     Grouping(group, reason, fragment, catalogue.lengths, none, *kin).save(job.folder)
-    _deal(job, group, [make_pairs(edges["a"], edges["b"], weight, np.True_)])
+    _deal(job, group, [pairs])
 
 
 def _from_scores(job: Job, catalogue: Genes, notes: Notes) -> None:

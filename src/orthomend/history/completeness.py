@@ -1,8 +1,10 @@
 """How much of each genome is missing from its proteome, and what that does to its losses.
 
-The markers of a species are the orthogroups that most of the others have. Some are truly lost, the
-more so on a long branch, at a rate that the best proteomes show. The rest of those that a species
-lacks are taken to be missing from its assembly or annotation, like the same share of all its genes.
+The markers of a species are the orthogroups that its closest relatives have, and most of the others
+too. Some are truly lost, the more so on a long branch, at a rate that the best proteomes show. The
+rest of those that a species lacks are taken to be missing from its assembly or annotation, like the
+same share of all its genes. But chance spares no gene, while a reduced genome keeps the most
+widespread ones, so a species misses no more than it does of those.
 """
 
 from itertools import pairwise
@@ -10,7 +12,7 @@ from itertools import pairwise
 import numpy as np
 
 from orthomend.base.arrays import distinct
-from orthomend.history.constants import LEEWAY, MARKERS, NOTABLE, WHOLE
+from orthomend.history.constants import CORE, LEEWAY, MARKERS, NOTABLE, WHOLE
 from orthomend.model.forest import LOSS
 from orthomend.model.species_tree import SpeciesTree
 
@@ -27,11 +29,18 @@ def missing_shares(orthogroup: np.ndarray, species: np.ndarray, tree: SpeciesTre
     spread = np.bincount(group)
     wanted = min(int(MARKERS * len(own) / count) + 1, len(spread))
     absent, markers = np.zeros((2, count))
+    clades = tree.clades()
     for number, run in enumerate(pairwise(np.searchsorted(own, np.arange(count + 1)))):
-        others = spread.copy()
-        others[group[slice(*run)]] -= 1
-        chosen = others >= np.sort(others)[-wanted]
-        absent[number], markers[number] = (others == spread)[chosen].mean(), chosen.sum()
+        has = np.zeros(len(spread), np.bool_)
+        has[group[slice(*run)]] = True
+        near = np.bincount(group[clades[tree.parent[number]][own]], minlength=len(spread)) > has
+        others = (spread - has) * near
+        ranked = np.sort(others)
+        wide, core = (others >= max(ranked[-min(size, len(spread))], 1) for size in (wanted, CORE))
+        if wide.any():
+            of_core = 1 - has[core].mean()
+            absent[number] = min(1 - has[wide].mean(), of_core + np.sqrt(of_core / core.sum()))
+        markers[number] = max(wide.sum(), 1)
     length = tree.length[:count]
     length = length + length.mean() / 10 if length.sum() > 0 else np.ones(count)
     lost = LEEWAY * np.quantile(absent / length, WHOLE) * length

@@ -27,6 +27,7 @@ class Builder:
             np.full((room, 2), -1, np.int32),
         )
         self.note = np.full(room, PLAIN, np.int8)
+        self.distance = np.full(room, np.nan, np.float32)  # between the two sides of a join
         inner = np.flatnonzero(trees.gene < 0)
         self.node = trees.gene.copy()  # what each node of the gene trees is in the draft
         self.node[inner] = count + np.arange(len(inner))
@@ -63,7 +64,7 @@ class Builder:
             self._join_all(_only(part, pairs), PLAIN)
             self._join_closest(pairs[~inside], ANCIENT)
         self._join_all(grouping.group, ANCIENT)
-        self._join(grouping.joins["a"], grouping.joins["b"], REMOTE)
+        self._join(grouping.joins["a"], grouping.joins["b"], REMOTE, grouping.joins["distance"])
 
     def homolog_groups(self) -> tuple[np.ndarray, np.ndarray]:
         """Return each gene's homolog group or -1, and the root of each."""
@@ -73,7 +74,9 @@ class Builder:
         roots[number[self._kept]] = self._root[label[self._kept]]
         return number, roots
 
-    def _join(self, a: np.ndarray, b: np.ndarray, note: int) -> None:
+    def _join(
+        self, a: np.ndarray, b: np.ndarray, note: int, distance: np.ndarray | None = None
+    ) -> None:
         """Put the trees of each two genes under a new node."""
         joined = self._trees.join(a, b)
         before = self._made
@@ -85,6 +88,8 @@ class Builder:
         self.draft.kind[new] = JOIN
         self.draft.odds[new] = note == PLAIN
         self.note[new] = note
+        if distance is not None:
+            self.distance[new] = distance[joined[0] >= 0]
 
     def _join_closest(self, pairs: np.ndarray, note: int) -> None:
         """Join trees by average linkage on the pairs between them."""
@@ -96,7 +101,7 @@ class Builder:
         keys, link, hits = np.unique(key[order], return_inverse=True, return_counts=True)
         distance = np.bincount(link, pairs["value"][across][order]) / hits
         joins = join_linked(keys // len(tree), keys % len(tree), distance, 0)
-        self._join(joins["a"], joins["b"], note)
+        self._join(joins["a"], joins["b"], note, joins["distance"])
 
     def _join_all(self, label: np.ndarray, note: int) -> None:
         """Join the trees whose genes share a label as a balanced tree, for want of distances."""

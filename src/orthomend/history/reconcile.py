@@ -90,7 +90,7 @@ def _ways(
         for j in range(table.places[b]):
             p, q = table.place[a, i], table.place[b, j]
             meeting = species.ancestors[p, q]
-            for option in range(5 if dated < 0 else 1):
+            for option in range(5 if dated < 0 or kind == JOIN else 1):
                 leaver = (option + 1) % 2
                 stays, goes = (p, q) if leaver else (q, p)
                 if option == 0:
@@ -107,7 +107,12 @@ def _ways(
                     source = draft.source[node, 1 - leaver]
                     apart = source >= 0 and species.ancestors[source, goes] not in (source, goes)
                     odds = draft.odds[node, leaver]
-                    if goes == meeting or odds == 0 or (stays == meeting and not apart):
+                    if (
+                        dated >= 0
+                        or goes == meeting
+                        or odds == 0
+                        or (stays == meeting and not apart)
+                    ):
                         continue
                     event, score = TRANSFER, rates.transfer[stays] + math.log(odds)
                 elif kind == JOIN and goes != meeting:

@@ -10,6 +10,7 @@ import numpy as np
 from orthomend.base.job import Job, Notes
 from orthomend.gene_models.events import piece_nodes, spare_parts, with_orthogroups
 from orthomend.gene_models.notes import model_notes
+from orthomend.history.ages import too_old
 from orthomend.history.completeness import doubt_losses, missing_shares, partial_warnings
 from orthomend.history.draft import Draft, follow_species, walk
 from orthomend.history.evidence import weigh_transfers
@@ -26,7 +27,7 @@ from orthomend.model.groups import Grouping
 from orthomend.model.parameters import Rates
 from orthomend.model.results import STATUSES, Families, Placement, Totals
 from orthomend.model.species_tree import Ancestry, SpeciesTree
-from orthomend.phylo.rates import rates_in
+from orthomend.phylo.rates import has_transfers, rates_in
 from orthomend.phylo.rooting import resolved
 from orthomend.store.work import (
     genes_of,
@@ -50,7 +51,8 @@ def run(job: Job) -> Notes:
 
     builder = Builder(genes, trees)
     shards = (pairs_of(job, shard) for shard in range(job.settings.shards))
-    builder.join_homologs(grouping, _parts(job, len(genes)), shards)
+    part, pace = _parts(job, len(genes))
+    builder.join_homologs(grouping, part, shards)
     draft = builder.draft
     homolog_group, roots = builder.homolog_groups()
     sizes = 2 * np.bincount(homolog_group[homolog_group >= 0]) - 1
@@ -58,7 +60,14 @@ def run(job: Job) -> Notes:
     if job.settings.estimator == "ensemble" and not job.settings.graph:
         order, apart = walk(draft.children, roots), parameters_of(job).apart
         weigh_transfers(draft, order, _transfers(job), ancestry, apart, twins_of(job).size)
-    rates = _drawn_rates(job, tree) or learn_rates(draft, roots, sizes, ancestry)
+    if not job.settings.graph:
+        order, height = walk(draft.children, roots), parameters_of(job).times[1]
+        draft.place[too_old(draft, order, builder.distance, pace, height)] = len(tree.parent) - 1
+    rates = _drawn_rates(job, tree)
+    if rates is None:
+        rates = learn_rates(draft, roots, sizes, ancestry)
+    elif not has_transfers(parameters_of(job).rates):
+        draft.odds[draft.odds < 1] = 0  # Saving losses is then no reason for one.
     chances = log_chances(rates, ancestry.parent)
     placed = reconcile(draft, walk(draft.children, roots), sizes, ancestry, chances)
     models = models_of(job)
@@ -107,13 +116,14 @@ def _numbered_families(job: Job) -> tuple[Forest, Families]:
     return trees, Families(*map(np.concatenate, columns)).take(order)
 
 
-def _parts(job: Job, count: int) -> np.ndarray:
-    """Return, for each gene of a group, the first of those for which trees were drawn with it."""
-    part = np.full(count, -1)
+def _parts(job: Job, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """Return each gene's part or -1, and its pace or NaN."""
+    part, pace = np.full(count, -1), np.full(count, np.nan)
     for folder in job.outputs("estimate"):
-        genes, first = np.load(folder / "parts.npy")
-        part[genes] = first
-    return part
+        records = np.load(folder / "parts.npy")
+        part[records["gene"]] = records["first"]
+        pace[records["gene"]] = records["pace"]
+    return part, pace
 
 
 def _transfers(job: Job) -> Iterator[tuple[np.ndarray, np.ndarray]]:

@@ -75,7 +75,7 @@ def list_genes(
         cause = f"fewer than two species were found ({', '.join(names) or 'none'})"
         remedy = "Orthologs need two species or more: give a proteome for each, or map ids to them."
         skipped = [line for line in notes.warnings if "kipped" in line or "no species" in line]
-        source = given or settings.graph or settings.hits[0]
+        source = given or [*settings.graph_paths, *settings.hits][0]
         raise InputError(cause, " ".join([remedy, *skipped]), source)
     species = np.repeat(np.arange(len(names), dtype=np.int32), list(map(len, proteomes)))
     lengths, none = _numbers(proteomes, "length"), np.full(len(species), -1, np.int32)

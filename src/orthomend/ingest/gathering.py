@@ -158,7 +158,7 @@ def _readings(
     ids: dict[str, set[str]] = defaultdict(set)
     for species, name in labels.genes_without_sequences(settings, notes.warnings):
         ids[species].add(name)
-    source = Path(settings.species_map or settings.graph or settings.hits[0])
+    source = Path(settings.species_map or [*settings.graph_paths, *settings.hits][0])
     for species, names in ids.items():
         yield species, source, None, Reading([Product(name, b"", 0) for name in names])
 

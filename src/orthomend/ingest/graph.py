@@ -31,20 +31,10 @@ def read_edges(
     settings: Settings, catalogue: Genes, outsiders: Outsiders, notes: Notes
 ) -> np.ndarray:
     """Return each pair of two species once, sorted. Of several weights the largest counts."""
-    assert settings.graph is not None
-    found, matcher = paths.graph_files(settings.graph), Matcher(catalogue, outsiders)
-    notes.warnings += found.warnings
-    parts = [np.empty(0, EDGE)]
-    for path in itertools.filterfalse(matcher.is_of_absent, found.files):
-        calls = read_calls(path, matcher.species_number, notes.warnings)
-        while batch := list(itertools.islice(calls, _BATCH)):
-            parts.append(_numbered(batch, matcher, path))
-        notes.inputs[str(path)] = text.checksum(path)
-    edges = np.concatenate(parts)
+    matcher = Matcher(catalogue, outsiders)
+    graphs = [_one_graph(name, matcher, notes) for name in settings.graph_paths]
+    edges = _distinct(np.concatenate(graphs))
     edges = edges[(catalogue.isoform_of[edges["a"]] < 0) & (catalogue.isoform_of[edges["b"]] < 0)]
-    key = edges["a"].astype(np.int64) << 32 | edges["b"]
-    order = np.lexsort((-edges["weight"], key))
-    edges = edges[order[np.diff(key[order], prepend=-1) != 0]]
     within = catalogue.species[edges["a"]] == catalogue.species[edges["b"]]
     notes.counts["same_species_pairs_dropped"] = dropped = int(within.sum())
     notes.counts["ids_rewritten_by_aligner"] = int(matcher.rewritten.sum())
@@ -54,8 +44,33 @@ def read_edges(
         )
     if within.all():
         remedy = "Give a file of ortholog pairs, and check how genes are assigned to species."
-        raise InputError("there is no usable pair: none joins two species", remedy, settings.graph)
+        raise InputError(
+            "there is no usable pair: none joins two species", remedy, settings.graph_paths[0]
+        )
     return edges[~within]
+
+
+def _one_graph(name: str, matcher: Matcher, notes: Notes) -> np.ndarray:
+    """Read a file, or a folder of them."""
+    found = paths.graph_files(name)
+    notes.warnings += found.warnings
+    parts = [np.empty(0, EDGE)]
+    for path in itertools.filterfalse(matcher.is_of_absent, found.files):
+        calls = read_calls(path, matcher.species_number, notes.warnings)
+        while batch := list(itertools.islice(calls, _BATCH)):
+            parts.append(_numbered(batch, matcher, path))
+        notes.inputs[str(path)] = text.checksum(path)
+    return _distinct(np.concatenate(parts))
+
+
+def _distinct(edges: np.ndarray) -> np.ndarray:
+    """Keep each pair's heaviest record, with the number of its records as ``votes``."""
+    key = edges["a"].astype(np.int64) << 32 | edges["b"]
+    order = np.lexsort((-edges["weight"], key))
+    first = np.flatnonzero(np.diff(key[order], prepend=-1))
+    edges = edges[order[first]]
+    edges["votes"] = np.diff(first, append=len(order))
+    return edges
 
 
 def _numbered(calls: list[Call], matcher: Matcher, path: Path) -> np.ndarray:

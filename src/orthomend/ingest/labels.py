@@ -75,7 +75,7 @@ def genes_without_sequences(settings: Settings, warnings: list[str]) -> Iterator
         return
     pattern = compiled_pattern(settings.species_pattern or "")
     if settings.graph:
-        for path in paths.graph_files(settings.graph).files:
+        for path in paths.all_graph_files(settings.graph_paths):
             for call in read_calls(path, (), []):
                 for side, name in enumerate(call.ids):
                     if settings.species_pattern:
@@ -103,7 +103,7 @@ def genes_without_sequences(settings: Settings, warnings: list[str]) -> Iterator
 def not_in_tables(species: list[str], settings: Settings, matcher: Matcher) -> list[str]:
     """Return those species of no proteome that the hits or the graph cannot be holding either."""
     if settings.graph:
-        files = paths.graph_files(settings.graph).files
+        files = paths.all_graph_files(settings.graph_paths)
     else:
         files = paths.table_files(settings.hits, "--hits").files
     named = set[str]().union(*map(matcher.names_in, files))

@@ -63,7 +63,7 @@ def input_files(settings: Settings) -> dict[str, list[Path]]:
         for own in paths.orthofinder_chain(folder):
             files["hits"] += sorted([*own.glob("S*IDs.txt"), *own.glob("Species*.fa")])
     if settings.graph:
-        files["graph"] = paths.graph_files(settings.graph).files
+        files["graph"] = paths.all_graph_files(settings.graph_paths)
     found = genomes_of(settings)
     read = [path for genome in found.genomes for path in genome.files()] + found.reports
     files["proteomes"] = list(dict.fromkeys(map(archives.on_disk, read)))

@@ -17,6 +17,10 @@ PAIR = np.dtype(
 )
 WHOLE_SHARE = 255
 
+# A gene of a group. ``first`` names its part: the genes for which trees were drawn together. Its
+# ``pace`` is as in ``phylo.bundles.Group``, or NaN where it has no ortholog to show one.
+MEMBER = np.dtype([("gene", "i4"), ("first", "i4"), ("pace", "f4")])
+
 # A link between two genes that was cut, because their group was too large.
 LINK = np.dtype([("a", "i4"), ("b", "i4"), ("strength", "f4")])
 

@@ -20,8 +20,9 @@ HIT = np.dtype(
     ]
 )
 
-# One orthology call of another tool, with a < b. The weight is NaN where none was given.
-EDGE = np.dtype([("a", "i4"), ("b", "i4"), ("weight", "f4")])
+# A pair that other tools call orthologs, with a < b. The weight is NaN where none was given, and
+# ``votes`` counts the given graphs that have the pair.
+EDGE = np.dtype([("a", "i4"), ("b", "i4"), ("weight", "f4"), ("votes", "i4")])
 
 _BUCKETS_PER_SHARD = 16
 

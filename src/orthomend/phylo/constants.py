@@ -1,4 +1,4 @@
-"""Every tuned constant of the model. They were chosen on the scenarios of scripts/simulate.py."""
+"""The tuned constants by which trees are drawn. docs/accuracy.md says how they were chosen."""
 
 # Distances between genes that have no hit
 FARTHEST = 4.0  # where no chain of hits joins them
@@ -12,7 +12,7 @@ SISTERS, CLEARLY_PARTED = 0.6, 0.35
 PACE_QUANTILE = 0.3  # Low, since the closest relative in some species is a paralog.
 FLOOR = 0.1  # Errors in time grow in proportion to the distance plus this.
 # The relative spread of a node that is older than its place in the species tree, and younger.
-OLDER, YOUNGER = 0.2, 0.12
+OLDER, YOUNGER = 0.3, 0.2
 STEM = 0.5  # the length of the branch above the root, as a share of the tree's height
 
 # Ancient paralogs, which get trees of their own
@@ -21,8 +21,7 @@ WIDE = 0.4  # Genes show their pace fully once their species span this much of t
 UNSURE_PACE = 3.5  # how much faster genes may be that do not show it
 
 # Drawing a tree
-NOISE = 0.05  # the relative standard deviation of the distances from which a tree starts
-SHARPNESS = 0.25  # how much each residue makes the distances count against the reconciliation
+SHARPNESS = 5.0  # times the root of the length: how much distances count against the reconciliation
 VARY = 2.0  # Of three trees, one has this many times that sharpness, and one as much less.
 LEAST_SPREAD = 0.3  # The error of a distance grows in proportion to the distance plus this.
 HOPELESS = 14.0  # A tree that the distances disfavour by more, in log odds, is not reconciled.
@@ -31,11 +30,9 @@ PASSES, BURN_IN = 9, 4  # over all branches for each tree, and those before its 
 LOOSE = 0.2  # the share of its sharpness with which a tree starts; it has all by its first vote
 
 # Voting
-OVERLAP = 0.35  # The sides of a duplication share more than this much of the poorer one's species.
+OVERLAP = 0.8  # A duplication is beyond doubt if its sides share this much of the poorer's species.
 BATCH = 3  # trees before the first look at the votes; each later look is after twice as many
 DOUBTFUL = 0.0015  # the pairs near a tie that are left for each unit of work spent on a group
-CLEARLY_CLOSER = 0.7  # A partner is clearly the closest below this share of a rival's distance.
-EDGE = 0.45  # the support from which a pair is called: errors in a tree hide more than they make
 
 # The species tree and its rates
 ROOTINGS = 9  # the branches near the midpoint on which the root is tried

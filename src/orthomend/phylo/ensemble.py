@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from orthomend.base.chance import random_state, uniform
+from orthomend.base.chance import random_state
 from orthomend.base.kernels import kernel
 from orthomend.model.parameters import Parameters
 from orthomend.phylo.bundles import Counts, Group, Tree
@@ -12,15 +12,13 @@ from orthomend.phylo.constants import (
     BATCH,
     BURN_IN,
     DOUBTFUL,
-    EDGE,
     LOOSE,
-    NOISE,
     OVERLAP,
     PASSES,
     SHARPNESS,
     VARY,
 )
-from orthomend.phylo.dating import ORDER, YOUNG
+from orthomend.phylo.dating import ORDER
 from orthomend.phylo.joining import join_neighbours
 from orthomend.phylo.likelihood import event_chances, plant
 from orthomend.phylo.rearrange import interchange, refresh, reroot, top_down
@@ -49,12 +47,12 @@ def vote(
     """
     n, counts, trees = len(group.species), blank_counts(group, model), 0
     state, work = _state(group, seed), n * (len(model.apart) + n / 20 + n * n / 10_000)
-    look = BATCH
+    look, shape = BATCH, join_neighbours(group.distance.copy(), np.False_)[0]
     while trees < most:
         first, trees = trees, min(look if n < _LARGE else trees + 1, most)
         if report and n >= _LARGE:
             report(f"a group of {n:,} genes is at tree {trees} of at most {most}")
-        _draw_trees(group, model, (first + 1, trees + 1), state, counts)
+        _draw_trees(group, model, shape, (first + 1, trees + 1), state, counts)
         if trees == look:
             if _near_ties(counts.votes, trees) <= DOUBTFUL * trees * work:
                 break
@@ -67,7 +65,7 @@ def vote(
 def fit(group: Group, model: Parameters) -> tuple[float, float]:
     """Return what ``reroot`` gives for the group's neighbour-joining tree."""
     tree = _planted(group, model)
-    _start(model, tree, group.distance.copy())
+    _start(model, tree, join_neighbours(group.distance.copy(), np.bool_(False))[0])
     return reroot(model, tree, np.zeros(1, np.uint64))
 
 
@@ -82,7 +80,7 @@ def _near_ties(votes: np.ndarray, trees: int) -> int:
     count = 0
     for a in range(len(votes)):
         for b in range(a):
-            count += abs(votes[a, b] - EDGE * trees) <= 0.75 * trees**0.5
+            count += abs(votes[a, b] - trees / 2) <= 0.75 * trees**0.5
     return count
 
 
@@ -110,36 +108,36 @@ def _planted(group: Group, model: Parameters) -> Tree:
 
 
 @kernel
-def _start(model: Parameters, tree: Tree, distance: np.ndarray) -> None:
-    """Make the tree that of neighbour joining, in O(n³). ``distance`` is overwritten."""
-    children = join_neighbours(distance, np.bool_(False))[0]
+def _start(model: Parameters, tree: Tree, children: np.ndarray) -> None:
+    """Give the tree a shape whose inner nodes are numbered children first."""
     for node in range(len(children)):
         tree.children[node, 0], tree.children[node, 1] = children[node, 0], children[node, 1]
-        if node >= len(distance):
+        if children[node, 0] >= 0:
             refresh(model, tree, node)
 
 
 @kernel
 def _draw_trees(
-    group: Group, model: Parameters, replicates: tuple[int, int], seed: np.ndarray, counts: Counts
+    group: Group,
+    model: Parameters,
+    first: np.ndarray,
+    replicates: tuple[int, int],
+    seed: np.ndarray,
+    counts: Counts,
 ) -> None:
     """Add each tree's orthologs and events to ``counts``.
 
-    A tree starts from noisy distances, which count little at first: they often attach an old
-    paralog to a fast gene, several interchanges from its place. Each pass costs O(n · species), and
-    O(n) for each change that it makes. The tree is looked at after every other late pass.
+    A tree starts from the children ``first``. The distances count little at first: they often
+    attach an old paralog to a fast gene, several interchanges from its place. Each pass costs
+    O(n · species), and O(n) for each change. The tree is looked at after every other late pass.
     """
     n, tree, state = len(group.species), _planted(group, model), seed.copy()
-    noisy, parent = np.zeros((n, n), np.float32), np.empty(2 * n - 1, np.int64)
+    parent = np.empty(2 * n - 1, np.int64)
     for replicate in range(replicates[0], replicates[1]):
         # Each tree has its own stream, so that one changed draw changes no other tree.
         state[0] = seed[0] + np.uint64(replicate) * np.uint64(0xD1342543DE82EF95)
-        weight = SHARPNESS * group.residues * VARY ** (replicate % 3 - 1)
-        for a in range(n):
-            for b in range(a):
-                factor = 1 + NOISE * 12**0.5 * (uniform(state) - 0.5)
-                noisy[a, b] = noisy[b, a] = group.distance[a, b] * factor
-        _start(model, tree, noisy)
+        weight = SHARPNESS * group.residues**0.5 * VARY ** (replicate % 3 - 1)
+        _start(model, tree, first)
         for turn in range(PASSES):
             if turn % 2 == 0:
                 reroot(model, tree, state)
@@ -156,8 +154,8 @@ def _count_pairs(
 ) -> None:
     """Give each pair of two species the chances of the node at which it meets, in O(n²).
 
-    Errors in a tree look like duplications and transfers. So a node whose sides share few species
-    counts as a speciation unless it is too young for one, or gene order speaks against it.
+    Errors in a tree look like duplications and transfers. So a duplication counts as a
+    speciation the more, the fewer species its sides share, unless gene order speaks against it.
     """
     children, votes, transfers = tree.children, counts.votes, counts.transfers
     size, n = len(children), len(species)
@@ -175,10 +173,9 @@ def _count_pairs(
     for node in range(n, size):
         middle, stop = start[children[node, 1]], start[node] + count[node]
         speciation, transfer = chances[node, 0], chances[node, 1]
-        if _overlap(species, genes[start[node] : stop], middle - start[node], sides) <= OVERLAP:
-            allowed = min(tree.clock[node, ORDER], 1.0)
-            old = transfer * (1 - tree.clock[node, YOUNG])
-            speciation += allowed * (1 - speciation - transfer + old)
+        overlap = _overlap(species, genes[start[node] : stop], middle - start[node], sides)
+        doubt = max(1 - overlap / OVERLAP, 0.0) * min(tree.clock[node, ORDER], 1.0)
+        speciation += doubt * (1 - speciation - transfer)
         for a in genes[start[node] : middle]:
             for b in genes[middle:stop]:
                 if species[a] != species[b]:

@@ -78,7 +78,10 @@ def _checked(key: Any, value: Any, path: Path | None = None, line: int | None = 
     if faults:
         remedy = f"Correct it. {schema['description']}"
         raise InputError(f"bad value for {key}: {faults[0]}", remedy, path, line)
-    if key == "proteomes":  # One path stays a string, which is what readers of run.json expect.
+    if key in (
+        "proteomes",
+        "graph",
+    ):  # One path stays a string, which is what readers of run.json expect.
         return (value[0] if isinstance(value, list) and len(value) == 1 else value) or None
     if "array" in schema.get("type", ()):
         return [value] if isinstance(value, str) else list(value)

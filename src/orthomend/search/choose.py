@@ -44,7 +44,7 @@ def _among_species(
     kept = (proteins.of_gene >= 0) & (stand_in < 0)
     blocks = blocks_of_clusters(kept, known, proteins, clusters, species)
     blocks.save(job.folder)
-    close = hits_of(proteins, parted_kin(known, proteins, clusters, blocks), job.threads)
+    close = hits_of(proteins, parted_kin(clusters, blocks, species.max() + 1), job.threads)
     groups = Groups(known, proteins, clusters, job.threads)
     links, bits = remote_links(known, groups, job.threads)
     of_sequence = Sets(proteins.of_gene[kept], species[kept], len(proteins))
@@ -53,7 +53,7 @@ def _among_species(
     notes = Notes({"links_by_profiles": len(bits)})
     if (stand_in >= 0).any():
         save_stand_ins(stand_in, job.folder)
-        notes.counts["twins_in_one_species"] = int((stand_in >= 0).sum())
+        notes.counts["twins"] = int((stand_in >= 0).sum())
     return notes
 
 

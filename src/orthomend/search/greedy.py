@@ -48,7 +48,7 @@ class Joined(NamedTuple):
 
 def join_greedily(proteins: Proteins, order: np.ndarray, level: Level, threads: int) -> Joined:
     """Cluster the sequences of ``order``. All others stay their own leaders."""
-    state = _Joining(proteins, order, level)
+    state = _Joining(proteins, level)
     workers = [_Worker(state) for _ in range(threads)]
     size = min(len(order) // _BATCHES + 1, _MOST_IN_A_BATCH)
     with ThreadPoolExecutor(threads) as pool:
@@ -68,10 +68,10 @@ def join_greedily(proteins: Proteins, order: np.ndarray, level: Level, threads: 
 
 
 class _Joining:
-    def __init__(self, proteins: Proteins, order: np.ndarray, level: Level) -> None:
+    def __init__(self, proteins: Proteins, level: Level) -> None:
         self.proteins = proteins
         self.level = level
-        self.index = words.make_index(proteins, order, level.pattern, level.stride, level.recent)
+        self.index = words.make_index(proteins, level.pattern, level.stride, level.recent)
         self.longest = proteins.lengths() * level.longest
         self.leader = np.arange(len(proteins), dtype=np.int32)
         self.score = proteins.own.copy()

@@ -17,8 +17,6 @@ _MIXER = np.uint64(0x9E3779B97F4A7C15)
 _FEWEST_WORDS = 3
 _LIKE = 50  # Sequences look alike if they share one word in this many.
 CANDIDATES = 3
-SHORT_WORD = "11011010111"
-LONG_WORD = "1" * 12
 
 
 class WordIndex(NamedTuple):
@@ -37,12 +35,10 @@ class WordIndex(NamedTuple):
     table: np.ndarray  # for each word: sequences, counted from 1, the latest first
 
 
-def make_index(
-    proteins: Proteins, sequences: np.ndarray, pattern: str, stride: int, recent: bool
-) -> WordIndex:
-    """Return an empty index with room for the sequences' words, under the 1s of ``pattern``."""
+def make_index(proteins: Proteins, pattern: str, stride: int, recent: bool) -> WordIndex:
+    """Return an empty index of the words under the 1s of ``pattern``."""
     mask = int(pattern.replace("1", "f"), 16)
-    slots = min(max(int(proteins.lengths()[sequences].sum()) // (4 * stride), 1 << 16), _MOST_SLOTS)
+    slots = min(max(len(proteins.residues) // (4 * stride), 1 << 16), _MOST_SLOTS)
     table = np.zeros((slots, _WIDTH), np.int32)
     return WordIndex(proteins.residues, proteins.start, len(pattern), mask, stride, recent, table)
 

@@ -39,8 +39,14 @@ def twins_of(job: Job) -> Twins:
 
 
 def has_twins(job: Job) -> bool:
-    """Tell whether the search left out near-identical genes. Pieces have stand-ins in any run."""
-    return bool((load_stand_ins(job.output("ingest"), 0) >= 0).any())
+    """Tell whether the search left out genes as near-identical to those of another species.
+
+    Pieces, and crowds of copies in one species, have stand-ins in any run.
+    """
+    stand_in = load_stand_ins(job.output("ingest"), 0)
+    twins = np.flatnonzero(stand_in >= 0)
+    species = load_genes(job.output("genes")).species if len(twins) else twins
+    return bool((species[twins] != species[stand_in[twins]]).any())
 
 
 def models_of(job: Job) -> GeneModels:

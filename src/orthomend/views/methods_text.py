@@ -102,12 +102,7 @@ def _search(run: dict[str, Any]) -> tuple[list[str], list[str]]:
             f"with {named[0]}, and the pairs within and between related clusters were scored by "
             f"Smith-Waterman alignment (BLOSUM62){library}."
         ]
-    if "links_by_profiles" in run["counts"]:
-        text.append(
-            "Remote orthologs were sought with profiles of the groups that lacked each other's "
-            "species."
-        )
-    if run["counts"].get("twins") or run["counts"].get("twins_in_one_species"):
+    if run["counts"].get("twins"):
         text.append(
             "Near-identical proteins (at least 95% of the self score) were analysed through one "
             "of them."

@@ -12,7 +12,7 @@ STEPS = {
     "prepare": ("search.prepare", "Preparing proteomes"),
     "search": ("search.align", "Searching"),
     "cluster": ("search.cluster", "Clustering proteins"),
-    "compare": ("search.compare", "Searching between clusters"),
+    "compare": ("search.compare", "Searching between representatives"),
     "choose": ("search.choose", "Choosing the pairs to align"),
     "ingest": ("search.hits", "Aligning related proteins"),  # in the fast search only
 }
@@ -39,7 +39,7 @@ def add(plan: "Plan") -> None:
         plan.add("cluster", 1, "genes", "")
         plan.add("compare", plan.searches, "cluster", "aligner")
         plan.add("choose", 1, "compare", "polyploid")
-        plan.add("ingest", plan.shards, "choose", "search shards")
+        plan.add("ingest", plan.shards, "choose", "search estimator shards")
 
 
 def needs(plan: "Plan", name: str) -> tuple[float, float]:
@@ -52,6 +52,6 @@ def needs(plan: "Plan", name: str) -> tuple[float, float]:
     memory, minutes = plan.usual_needs(name)
     if name == "ingest":  # Without twins, each gene is aligned with a few of every species.
         return memory, minutes + size * plan.species / plan.shards / 50
-    if name == "prepare":
-        return memory, minutes
-    return memory + 600 + 6 * size, minutes + size / 10
+    return (
+        (memory, minutes) if name == "prepare" else (memory + 600 + 2 * size, minutes + size / 10)
+    )

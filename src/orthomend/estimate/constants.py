@@ -1,0 +1,23 @@
+"""The tuned constants that turn evidence into the log odds of a call."""
+
+EDGE = 0.45  # the support from which a pair is called: errors in a tree hide more than they make
+IMPOSSIBLE = 0.0005  # Editing cannot add a pair with less support, which the tables round to 0.
+
+# With drawn trees
+TREE_WEIGHT = 0.9  # of the log odds of the trees' votes
+TREE_DOUBT = 0.015  # is added to the votes for and against, since all trees share their errors
+MUTUAL = 2.0  # log odds, where each gene is the other's best hit
+RIVALS = 3.0  # the power of the larger of a hit's two shares of a best score that scales the odds
+UNSEEN = 1.0  # log odds against a pair with no hit, less the share of relatives that witness it
+UNRELATED = 12.0  # the same if there is no witness at all
+FEWER_FOR_STRAINS = 16  # Among strains a tree costs the most, and settles the least.
+
+# With best hits, or other tools' calls
+CALLED = 3.0  # the log odds of a pair that the graph has
+MISS_PRIOR = 40  # Each group counts as if it had this many more pairs, and had missed two.
+# Against a pair that it lacks, in units of the logarithm of how seldom the graph misses one:
+LEAST_AGAINST = 0.01
+CONTESTED = 0.05  # where both genes have another partner in the other's species
+STRANGERS = 0.05  # where they share none of their neighbours
+LOWER_SCORE = 2.0  # log odds against it, for each unit of log score below the best at either end
+NO_SCORE = 0.5  # the same, in all, if it has no hit

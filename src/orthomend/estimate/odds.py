@@ -1,0 +1,77 @@
+"""The probability that a pair is orthologous, from the drawn trees and from its own hit."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from orthomend.estimate.constants import (
+    EDGE,
+    IMPOSSIBLE,
+    MUTUAL,
+    RIVALS,
+    TREE_DOUBT,
+    TREE_WEIGHT,
+    UNRELATED,
+    UNSEEN,
+)
+from orthomend.estimate.stretches import witnesses
+from orthomend.model.groups import WHOLE_SHARE, Known
+
+_STEPS = 4  # of cost, in one unit of log odds
+_FORBIDDEN = 4096.0  # a cost that outweighs all else
+
+
+class Hits(NamedTuple):
+    """Square matrices over some genes."""
+
+    hit: np.ndarray
+    share: np.ndarray  # of the row's best score in the column's species
+    witnessed: np.ndarray  # see ``witnesses``; 1 where the lack of a hit says nothing
+
+    @classmethod
+    def among(cls, known: Known, searched: np.ndarray) -> "Hits":
+        """``searched`` says of each two genes whether a search could have found them."""
+        hit = known.matrix(np.ones(len(known.a), np.bool_), False)
+        witnessed = np.ones(hit.shape, np.float32)
+        if 2 * len(known.a) < hit.size - len(hit):
+            found = witnesses(hit, known.directed("from"), known.directed("to"))
+            witnessed = np.where(searched & ~hit, found, witnessed)
+        return cls(hit, known.directed("share") / WHOLE_SHARE, witnessed)
+
+    def of(self, members: np.ndarray) -> "Hits":
+        if len(members) == len(self.hit):
+            return self
+        return Hits(*(matrix[members][:, members] for matrix in self))
+
+    def log_odds(self, trusted: np.ndarray) -> np.ndarray:
+        """Return what each pair's own hit, or the lack of one, adds to its log odds.
+
+        A hit speaks for orthology if it is ``trusted``, and against it as far as both genes have
+        a better one in the other's species.
+        """
+        larger = np.maximum(np.maximum(self.share, self.share.T), 1 / WHOLE_SHARE)
+        unseen = np.where(self.witnessed > 0, UNSEEN * (1 - self.witnessed), UNRELATED)
+        return np.where(self.hit, MUTUAL * trusted + RIVALS * np.log(larger), -unseen)
+
+    def mutual(self) -> np.ndarray:
+        return np.minimum(self.share, self.share.T) == 1
+
+
+def tree_odds(votes: np.ndarray) -> np.ndarray:
+    votes = np.clip(votes.astype(np.float64), 0, 1)
+    return TREE_WEIGHT * np.log((votes + TREE_DOUBT) / (1 - votes + TREE_DOUBT))
+
+
+def probability(log_odds: np.ndarray) -> np.ndarray:
+    return 1 / (1 + np.exp(-log_odds))
+
+
+def flip_costs(support: np.ndarray) -> np.ndarray:
+    """Return the log odds by which each pair is from being called otherwise.
+
+    They are rounded to odd eighths, so that no flip is free and sums are exact.
+    """
+    bounded = np.clip(support, IMPOSSIBLE, 1 - IMPOSSIBLE)
+    margin = np.abs(np.log(bounded / (1 - bounded) * (1 - EDGE) / EDGE))
+    cost = (np.floor(margin * _STEPS) + 0.5) / _STEPS
+    return np.where(support <= IMPOSSIBLE, _FORBIDDEN, cost)
