@@ -1,7 +1,9 @@
 """Whole runs with a hybrid, against the same genes given as separate species."""
 
 import itertools
+import re
 import shutil
+import zlib
 from collections import Counter
 from xml.etree import ElementTree
 
@@ -16,6 +18,7 @@ from helpers import (
     id_pairs,
     run_record,
     steps,
+    study,
     table,
     write_rows,
 )
@@ -181,6 +184,36 @@ def test_other_doublings_stay_duplications(tmp_path, newick, lost, warning):
     said, parents = found(tmp_path / "out", **config)
     assert warning in said and bool(said) == bool(warning) and not parents
     assert {"H0_1", "H0_2"} <= found(tmp_path / "out", polyploid="H0", **config)[1].keys()
+
+
+def test_a_part_of_a_second_haplotype_is_noticed(tmp_path):
+    config = joined(tmp_path, "(o:0.2,(a:0.1,(x:0.01,y:0.01):0.1):0.1);", lost=0.4, count=300)[1]
+    said, parents = found(tmp_path / "out", **config)
+    assert "both haplotypes" in said and not parents
+
+
+def test_ids_that_mix_the_subgenomes(tmp_path):
+    apart, config = joined(tmp_path, TWO, count=40)
+    truth = id_pairs(steps(tmp_path / "apart", **apart) / "orthologs.tsv")
+
+    def mixed(text):
+        return re.sub(r"([xy])_(\d+)", lambda gene: f"h{zlib.crc32(gene[0].encode())}", text)
+
+    for path in (config["hits"], config["proteomes"] / "H0.faa"):
+        path.write_text(mixed(path.read_text()))
+    out = steps(tmp_path / "out", **config)
+    assert_consistent(out)
+    pairs = id_pairs(out / "orthologs.tsv") | id_pairs(out / "homeologs.tsv")
+    assert pairs == {frozenset(map(mixed, pair)) for pair in truth}
+    assert any("by their hits alone" in text for text in run_record(out)["warnings"])
+
+
+def test_among_strains_a_double_genome_is_named(tmp_path):
+    species = {f"s{n}": [f"s{n}_{g}" for g in range(4 if n else 8)] for n in range(12)}
+    twins = {gene: f"s0_{int(gene[-1]) % 4}" for own in species.values() for gene in own}
+    twins = {gene: head for gene, head in twins.items() if gene != head}
+    said = found(tmp_path / "out", twins=twins, **study(tmp_path, species, {}))[0]
+    assert said.startswith("s0 has 2.0 times") and said.endswith("--polyploid s0.")
 
 
 def test_a_few_families_make_no_polyploid(tmp_path):

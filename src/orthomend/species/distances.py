@@ -71,6 +71,8 @@ def _closest(known: Known, species: np.ndarray, count: int) -> tuple[np.ndarray,
     share = np.minimum(known.records["share_a"], known.records["share_b"])
     useful = useful[share[useful] == WHOLE_SHARE]
     a, b, value = known.a[useful], known.b[useful], np.abs(known.value[useful])
+    # The genes of two subgenomes come in any order.
+    a, b = np.where(own[a] < own[b], [a, b], [b, a])
     keys = own[a] * count + own[b]
     ranked = np.lexsort((b, a, value, keys))
     first = ranked[np.diff(keys[ranked], prepend=-1) != 0]

@@ -9,8 +9,12 @@ LEAST_SHARE = 0.3
 # larger number. An old doubling has lost more, and leaves no such peak.
 TWICE = 0.5
 MORE_OFTEN = 0.4
+HAPLOTIGS = 0.25  # A second haplotype may be there in part, so it is looked for from this share.
+LARGE_STRAIN = 1.7  # times the genes that nine strains in ten have at most
 
-HAPLOTYPES = 0.015  # Copies with a smaller distance may be alleles.
+# Copies with a smaller distance are taken for alleles: always, or if no relative parts them.
+ALLELES = 0.015
+DIVERGENT_ALLELES = 0.05
 # A hybrid's copies are at least this far apart, as a share of their distance to the nearest
 # relative that has one. Where other species have the same copies, a relative must clearly lie
 # between them.

@@ -9,6 +9,7 @@ from orthomend.group.scores import SIGNIFICANT, Columns
 from orthomend.ingest.polyploids import MOST_SUBGENOMES
 from orthomend.subgenomes.constants import (
     COVER,
+    HAPLOTIGS,
     LEAST_SHARE,
     MORE_OFTEN,
     MOST_RELATIVES,
@@ -23,7 +24,8 @@ class Peak(NamedTuple):
 
     copies: int
     share: float  # of the relative's genes that have any copy
-    is_clear: bool
+    is_clear: bool  # as in a polyploid
+    is_notable: bool  # at least as in an assembly with a part of a second haplotype
     relatives: np.ndarray  # that species, and then those with which it shares the most genes
 
 
@@ -68,8 +70,10 @@ def _peak(relatives: np.ndarray, genes: np.ndarray) -> Peak:
     total = genes.sum(axis=1)
     copies = 2 + genes[:, 2:-1].argmax(axis=1)
     most = genes[np.arange(len(genes)), copies]
-    margin = (most - 2 * np.sqrt(total)) / total - np.where(copies == 2, TWICE, MORE_OFTEN)
+    least = (most - 2 * np.sqrt(total)) / total
+    margin = least - np.where(copies == 2, TWICE, MORE_OFTEN)
     best = int(margin.argmax())
     order = np.lexsort((-total, relatives != relatives[best]))[:MOST_RELATIVES]
     is_clear = bool(margin[best] >= 0 and most[best] == genes[best].max())
-    return Peak(int(copies[best]), float(most[best] / total[best]), is_clear, relatives[order])
+    share = float(most[best] / total[best])
+    return Peak(int(copies[best]), share, is_clear, least[best] >= HAPLOTIGS, relatives[order])

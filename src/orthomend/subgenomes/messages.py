@@ -5,10 +5,9 @@ import shlex
 import numpy as np
 
 from orthomend.model.genes import Genes
+from orthomend.subgenomes.constants import LARGE_STRAIN
 from orthomend.subgenomes.counting import Peak
 from orthomend.subgenomes.verdict import Verdict
-
-_LARGE = 1.6  # times the usual number of genes
 
 
 def finding(kind: Verdict, genes: Genes, species: int, peak: Peak) -> str:
@@ -37,7 +36,7 @@ def finding(kind: Verdict, genes: Genes, species: int, peak: Peak) -> str:
 def few_copies(genes: Genes, species: int, peak: Peak) -> str:
     return (
         f"{genes.species_names[species]} was split into subgenomes as asked, but the hits do not "
-        f"clearly show a polyploid: {_seen(genes, peak)}."
+        f"clearly show those: {_seen(genes, peak)}."
     )
 
 
@@ -49,17 +48,15 @@ def no_neighbours(genes: Genes, species: int) -> str:
     )
 
 
-def large_strains(genes: Genes, stand_in: np.ndarray) -> list[str]:
-    """Among strains, only a genome's size tells. Genes that no other one resembles do not count."""
-    shared = stand_in >= 0
-    shared[stand_in[shared]] = True
-    sizes = np.bincount(genes.species, shared)
-    usual = np.quantile(sizes, 0.75)
+def large_strains(genes: Genes) -> list[str]:
+    """Among strains, only a genome's size tells."""
+    sizes = np.bincount(genes.species, genes.isoform_of < 0)
+    usual = np.quantile(sizes, 0.9)
     return [
-        f"{genes.species_names[own]} has {sizes[own] / usual:.1f} times the usual number of the "
-        "strains' genes. It may be a mixed sample, or an assembly with both haplotypes. If it is a "
+        f"{genes.species_names[own]} has {sizes[own] / usual:.1f} times the genes of the larger "
+        "strains. It may be a mixed sample, or an assembly with both haplotypes. If it is a "
         f"hybrid, give --polyploid {shlex.quote(genes.species_names[own])}."
-        for own in np.flatnonzero(sizes > _LARGE * max(usual, 100)).tolist()
+        for own in np.flatnonzero(sizes > LARGE_STRAIN * usual).tolist()
     ]
 
 

@@ -32,7 +32,8 @@ def sort_genes(copies: Copies, line: Line, subgenomes: int) -> np.ndarray:
         with_copies = turn >= ROUNDS
         evidence = profiles.evidence(belief)
         if with_copies:
-            evidence[profiles.has_copy] /= 2  # Each difference is heard from both of its ends.
+            # The profiles of a locus sum to nothing, so one of them only repeats the others.
+            evidence[profiles.has_copy] *= 1 - 1 / subgenomes
         heard = np.column_stack([np.bincount(own, column, len(belief)) for column in told.T])
         advice, switch = line.advice(evidence + heard, switch)
         switch = max(switch, LEAST_SWITCH)

@@ -32,13 +32,13 @@ def run(job: Job) -> Notes:
     stand_in = load_stand_ins(job.output("ingest"), len(genes))
     if Twins(stand_in, genes.species).spans_species.any():
         # Such twins have no hits to go by. Naming a polyploid keeps the search from making them.
-        return Notes(warnings=messages.large_strains(genes, stand_in))
+        return Notes(warnings=messages.large_strains(genes))
     sorter = _Sorter(job, genes, stand_in)
     found = peaks(read_scores(sorter.files), genes.species, len(genes.species_names))
     for species in sorted(named):
         sorter.split_named(species, found.get(species), named[species])
     for species, peak in found.items():
-        if job.settings.find_polyploids and peak.is_clear and species not in named:
+        if job.settings.find_polyploids and peak.is_notable and species not in named:
             sorter.examine(species, peak)
     save_tips(Tips.of(genes, sorter.subgenome), job.folder)
     return sorter.notes
@@ -50,7 +50,7 @@ class _Sorter:
     def __init__(self, job: Job, genes: Genes, stand_in: np.ndarray) -> None:
         self._job = job
         self._genes = genes
-        self._followed = np.maximum(stand_in, genes.isoform_of)  # a gene that speaks for it, or -1
+        self._followed = np.maximum(stand_in, genes.isoform_of)  # the gene that speaks for each
         self.files = [folder / "scores.arrow" for folder in job.outputs("score")]
         self.subgenome = np.zeros(len(genes), np.int64)
         self.notes = Notes()
@@ -58,6 +58,8 @@ class _Sorter:
     def examine(self, species: int, peak: Peak) -> None:
         copies = self._copies(species, peak)
         kind = verdict(copies, peak.copies)
+        if not (peak.is_clear or kind == Verdict.HAPLOTYPES):
+            return
         if kind == Verdict.HYBRID:
             self._split(species, copies, peak.copies)
         if kind != Verdict.SHARED:
@@ -72,7 +74,7 @@ class _Sorter:
                 "gene has several copies in it, by which subgenomes could be told"
             )
             raise InputError(cause, "Leave the option out, or give the whole proteome.")
-        if not peak.is_clear:
+        if not peak.is_clear or subgenomes not in (0, peak.copies):
             self.notes.warnings.append(messages.few_copies(self._genes, species, peak))
 
     def _range(self, species: int) -> range:

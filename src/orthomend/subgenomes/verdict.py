@@ -4,7 +4,7 @@ from enum import Enum
 
 import numpy as np
 
-from orthomend.subgenomes.constants import AS_OLD, CLEARLY_OLDER, FLOOR, HAPLOTYPES
+from orthomend.subgenomes.constants import ALLELES, AS_OLD, CLEARLY_OLDER, DIVERGENT_ALLELES, FLOOR
 from orthomend.subgenomes.copies import Copies
 
 
@@ -24,11 +24,15 @@ def verdict(copies: Copies, subgenomes: int) -> Verdict:
     least = np.nan_to_num(abs(first - second)).max(axis=1, initial=0)
     apart = np.where(np.isnan(copies.apart[sure]), least, copies.apart[sure])
     level = 1 - 1 / subgenomes  # the median of the pairs across the oldest split
-    if not len(apart) or np.quantile(apart, level) < HAPLOTYPES:
+    usual = np.quantile(apart, level) if len(apart) else np.inf
+    if usual < ALLELES:
         return Verdict.HAPLOTYPES
     ratios = apart[:, None] / (np.minimum(first, second) + FLOOR / 10)
     known = (own[~np.isnan(own)] for own in ratios.T)
     age = max((np.quantile(own, level) for own in known if 4 * len(own) > len(apart)), default=0)
-    if copies.is_single.all():
-        return Verdict.HYBRID if age >= AS_OLD else Verdict.DOUBLED
-    return Verdict.HYBRID if age >= CLEARLY_OLDER else Verdict.SHARED
+    is_shared = not copies.is_single.all()
+    if age >= (CLEARLY_OLDER if is_shared else AS_OLD):
+        return Verdict.HYBRID
+    if usual < DIVERGENT_ALLELES:
+        return Verdict.HAPLOTYPES
+    return Verdict.SHARED if is_shared else Verdict.DOUBLED
