@@ -145,6 +145,14 @@ def test_two_drafts_that_break_a_gene_alike_make_no_fusion(tmp_path):
     assert (events(out), listed(out, "fusion"), len(listed(out, "piece"))) == ([], [], 48)
 
 
+def test_a_break_that_some_strains_inherit_makes_no_fusion_of_the_others(tmp_path):
+    genes = sound()
+    for gene in ("a0", "b0"):
+        cut(genes, gene, 80)
+    out = run(tmp_path, genes, dict.fromkeys((gene for gene in genes if gene[1] == "0"), "a"))
+    assert [row["problem"] for row in table(out / "gene_models.tsv")] == ["piece"] * 4
+
+
 def test_pieces_among_twins(tmp_path):
     genes = sound()
     cut(genes, "b0", 90)

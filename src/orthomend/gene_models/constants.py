@@ -16,6 +16,7 @@ SAME_PLACE = 40  # residues
 FUSION_CHANCE = 1e-3  # Pieces that are less likely than this to agree so are whole genes.
 CLEANEST = 0.002  # the least share of its genes that a species is taken to have in pieces
 MOST_FUSED = 3  # species with the long gene, for each that has its parts
+NEAR_IDENTICAL = 1.8  # bits for a residue, as between strains
 
 # Pieces
 NEIGHBOURS = 3  # genes apart at most, or as near to the end of a contig

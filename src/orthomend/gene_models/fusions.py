@@ -48,8 +48,10 @@ def shows_fusion(
     parted = _near(junctions, votes * genes.weight[left])
     fused = alike[junctions["long"]] + genes.weight[junctions["long"]]
     # Strains inherit a broken gene, so among them the majority is right.
-    most = 1 if genes.weight.max() > 1 else constants.MOST_FUSED
-    return agree & (fused <= most * parted)
+    bits = junctions["left_bits"] + junctions["right_bits"]
+    strains = bits >= constants.NEAR_IDENTICAL * genes.lengths[junctions["long"]]
+    strains |= genes.weight.max() > 1
+    return agree & np.where(strains, fused < parted, fused <= constants.MOST_FUSED * parted)
 
 
 def fusion_parts(junctions: np.ndarray, genes: Sizes) -> GeneModels:

@@ -181,6 +181,8 @@ def _between(left: np.ndarray, right: np.ndarray, lengths: np.ndarray) -> np.nda
     two = lengths[left["short"]], lengths[right["short"]]
     has_room = left["last"] - right["first"] <= constants.OVERHANG * np.minimum(*two)
     junctions["fits"] = left["fits"] & right["fits"] & has_room
-    return junctions[
-        junctions["fits"] | (sum(two) <= constants.MOST_LENGTH * lengths[left["long"]])
-    ]
+    # A gene that evolves fast aligns only in part, but the lengths still add up.
+    total = sum(two) / lengths[left["long"]]
+    adds_up = (total >= constants.ALIKE) & (total <= constants.MOST_LENGTH)
+    junctions["fits"] |= adds_up & has_room & junctions["is_best"] & (left["fits"] | right["fits"])
+    return junctions[junctions["fits"] | (total <= constants.MOST_LENGTH)]

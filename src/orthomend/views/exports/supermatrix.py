@@ -1,5 +1,7 @@
 """The orthogroups that give one gene for each species, aligned and laid end to end."""
 
+import numpy as np
+
 from orthomend.alignment.representatives import clear_genes
 from orthomend.base.arrays import members
 from orthomend.base.errors import InputError
@@ -17,7 +19,8 @@ def write(
     study: Study, output: Output, allow_missing: int = 0, single_copy: bool = False, cores: int = 1
 ) -> None:
     names = plain_names(study.tips.names, output)
-    size, present = group_sizes(study, study.placement.orthogroup, by_tip=True)
+    whole = np.where(study.counted, study.placement.orthogroup, -1)
+    size, present = group_sizes(study, whole, by_tip=True)
     missing = len(names) - present
     offered = [
         (number, genes)
