@@ -56,8 +56,11 @@ def test_partitions_of_partial_genomes_are_nearly_those_of_the_whole():
     missing = np.concatenate([np.zeros(5), chance.uniform(0.05, 0.6, 45)])
     seen = whole & (chance.random(whole.shape) >= missing)
     whole, seen = whole[seen.any(axis=1)], seen[seen.any(axis=1)]
-    truth = partition_names(true_numbers(whole, 0 * missing), 50)
-    assert np.mean(partition_names(true_numbers(seen, missing), 50) == truth) > 0.96
+    truth = partition_names(whole.sum(axis=1), 50)
+    assert (true_numbers(whole, 0 * missing)[0] == whole.sum(axis=1)).all()
+    number, measured = true_numbers(seen, np.maximum(missing - 0.1, 0))
+    assert np.mean(partition_names(number, 50) == truth) > 0.96
+    assert np.abs(measured - missing).max() < 0.07
     assert not (partition_names(seen.sum(axis=1), 50) == "core").any()
 
 

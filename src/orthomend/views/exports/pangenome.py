@@ -30,6 +30,7 @@ _ROARY = (
     *("Accessory Fragment", "Accessory Order with Fragment", "QC"),
     *("Min group size nuc", "Max group size nuc", "Avg group size nuc"),
 )
+_PARTIAL = 0.01  # the missing share from which a genome is spoken of as partial
 
 
 class _Mark(NamedTuple):
@@ -67,8 +68,9 @@ def write(study: Study, output: Output, cores: int = 1) -> None:
     present[group[group >= 0], genes.species[group >= 0]] = True
     for number, own in marks.items():
         present[number, [mark.species for mark in own]] = True
-    order = np.argsort(-present.sum(axis=1), kind="stable").tolist()
-    _write_roary(study, output, group, marks, order)
+    places = _places(study, group)
+    order = np.lexsort((places[:, 1], places[:, 0], -present.sum(axis=1))).tolist()
+    _write_roary(study, output, group, marks, {number: places[number] for number in order})
     output.add("gene_presence_absence.Rtab", "\t".join(["Gene", *genes.species_names]) + "\n")
     for number in order:
         cells = "\t".join(map("01".__getitem__, present[number].tolist()))
@@ -87,16 +89,20 @@ def _quoted(cells: Iterable[object]) -> str:
 
 
 def _write_roary(
-    study: Study, output: Output, group: np.ndarray, marks: dict[int, list[_Mark]], order: list[int]
+    study: Study,
+    output: Output,
+    group: np.ndarray,
+    marks: dict[int, list[_Mark]],
+    places: dict[int, np.ndarray],
 ) -> None:
+    """The rows come in the order of ``places``."""
     genes = study.genes_by_tip
     ids = genes.ids.to_pylist()
     symbols = inert_list(group_symbols(genes, group))
     descriptions = inert_list(commonest(genes.descriptions, group)[0])
-    places = _places(study, group)
     members_of = dict(members(group))
     output.add("gene_presence_absence.csv", _quoted([*_ROARY, *genes.species_names]))
-    for number in order:
+    for number in places:
         own = members_of[number]
         cells: list[list[str]] = [[] for _ in genes.species_names]
         for gene, species in zip(own.tolist(), genes.species[own].tolist(), strict=True):
@@ -116,7 +122,7 @@ def _write_roary(
 
 
 def _places(study: Study, group: np.ndarray) -> np.ndarray:
-    """Return each group's fragment and its order there, from 1, by which viewers sort the groups.
+    """Return each group's fragment and its order there, from 1.
 
     A group goes with the longest contig that has one of its genes. Those on none come last.
     """
@@ -148,9 +154,9 @@ def _write_partitions(
     study: Study, output: Output, present: np.ndarray, order: list[int]
 ) -> np.ndarray:
     """Return whether each group is core."""
-    missing = np.round(study.totals.missing, 2)  # as branches.tsv has it
     seen = present.sum(axis=1)
-    estimated = true_numbers(present, missing)
+    # Rounded as in branches.tsv, from which older results are read.
+    estimated, missing = true_numbers(present, np.round(study.totals.missing, 2))
     partition = partition_names(estimated, len(missing))
     output.add("partitions.tsv", "orthogroup\tpartition\tgenomes\testimated_genomes\n")
     for number in order:
@@ -158,9 +164,9 @@ def _write_partitions(
         output.add("partitions.tsv", "\t".join(map(str, cells)) + "\n")
     core, shell, cloud = (np.sum(partition == name) for name in ("core", "shell", "cloud"))
     output.notes.append(f"The groups are {core:,} core, {shell:,} shell and {cloud:,} cloud.")
-    if missing.any():
+    if (missing >= _PARTIAL).any():
         plain = np.sum(partition_names(seen, len(missing)) == "core")
-        partial = counted(int(np.count_nonzero(missing)), "partial genome")
+        partial = counted(int(np.sum(missing >= _PARTIAL)), "partial genome")
         output.notes.append(f"That allows for {partial}; otherwise {plain:,} would be core.")
     return np.asarray(partition == "core")
 

@@ -9,12 +9,36 @@ import numpy as np
 
 CORE = 0.95  # the share of genomes from which a group is core
 CLOUD = 0.15  # and under which it is cloud
-_ROUNDS = 200
+_MEASURES = 20  # times at most that the missing shares are measured
+_ROUNDS = 200  # in which it is learnt how common each true number is
 _CELLS = 4_000_000  # of the chances that are worked on at once
 
 
-def true_numbers(present: np.ndarray, missing: np.ndarray) -> np.ndarray:
-    """Return the median of each group's true number. ``present`` has a row for each group."""
+def true_numbers(present: np.ndarray, missing: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return each group's true number, and each genome's missing share.
+
+    ``present`` has a row for each group. A run's ``missing`` shares err on the low side, since they
+    leave room for real losses. So they are only a start, and are measured again on the core until
+    that stays the same.
+    """
+    seen = present.sum(axis=1)
+    # From too low a start no core would be found, so a partial genome gets at least the share that
+    # it lacks of the most widespread groups.
+    widespread = np.argsort(-seen, kind="stable")[: present.sum(axis=0).max() // 2 + 1]
+    missing = np.maximum(missing, (missing > 0) * (1 - present[widespread].mean(axis=0)))
+    missing = np.minimum(missing, 0.99)
+    core = np.zeros(len(present), np.bool_)
+    for _ in range(_MEASURES):
+        number = _medians(present, missing)
+        found = number >= CORE * len(missing)
+        if not missing.any() or np.array_equal(found, core) or not found.any():
+            break
+        core = found
+        missing = 1 - present[core].mean(axis=0)
+    return number, missing
+
+
+def _medians(present: np.ndarray, missing: np.ndarray) -> np.ndarray:
     if not missing.any():
         return np.asarray(present.sum(axis=1))
     patterns, pattern, weight = np.unique(present, axis=0, return_inverse=True, return_counts=True)
