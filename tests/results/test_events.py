@@ -42,6 +42,6 @@ def test_the_events_of_an_orthogroup_add_up_to_its_genes(example, old, version):
     group, orthogroup = study.placement.any_group(), event_orthogroups(study)
     counts = gene_counts(study, study.events, orthogroup, group.max() + 2)
     expected = np.zeros((len(study.genes.species_names), group.max() + 2), int)
-    np.add.at(expected, (study.genes.species, group), 1)
+    np.add.at(expected, (study.genes.species, group), study.counted)
     assert (counts[: len(expected)] == expected).all() and (counts >= 0).all()
     assert (orthogroup[study.events["event"] == LOSS] >= 0).any()

@@ -13,7 +13,7 @@ import numpy as np
 from orthomend.alignment.builders import Builder, build_tree
 from orthomend.alignment.columns import GAP, well_filled
 from orthomend.alignment.relations import meetings
-from orthomend.model.forest import SPECIATION, Forest
+from orthomend.model.forest import PIECES, SPECIATION, Forest
 from orthomend.model.species_tree import SpeciesTree
 from orthomend.phylo.rooting import Unrooted
 
@@ -106,6 +106,8 @@ def marked_tree(known: Forest, species: np.ndarray, built: SpeciesTree) -> Marke
         a = np.arange(before[left], before[right])
         b = np.arange(before[right], before[tree.ends[node]])
         tree.event[node] = np.bincount(known.event[met[np.ix_(a, b)]].ravel()).argmax()
+        if (known.note[met[np.ix_(a, b)]] == PIECES).all():
+            tree.note[node] = PIECES
         orthologs = int(calls.ortholog[np.ix_(a, b)].sum())
         if orthologs:
             found = calls.parted(a, b, support[left]) + calls.parted(b, a, support[right])

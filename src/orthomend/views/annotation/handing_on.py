@@ -32,7 +32,8 @@ class Family:
         self.ortholog = self._spread(square(calls.ortholog, len(calls.genes)), True)
         self.ortholog &= self.species[:, None] != self.species
         self.support = self._spread(square(calls.support, len(calls.genes)), 1)
-        several = self.in_species(np.add, self.ortholog.astype(np.int32)) > 1
+        counts = (self.ortholog & study.counted[self.genes]).astype(np.int32)  # Pieces count once.
+        several = self.in_species(np.add, counts) > 1
         self.relation = several.astype(np.int8) + several.T
 
     def _spread(self, of_heads: np.ndarray, among_twins: float) -> np.ndarray:

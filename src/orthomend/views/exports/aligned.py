@@ -10,7 +10,7 @@ from orthomend.alignment.columns import aligned, plain
 from orthomend.alignment.marking import Marked, likelihood_tree
 from orthomend.alignment.relations import known_tree
 from orthomend.base.trees import escape, newick
-from orthomend.model.forest import DUPLICATION, ORIGIN, SPECIATION, TRANSFER, Forest
+from orthomend.model.forest import DUPLICATION, ORIGIN, PIECES, SPECIATION, TRANSFER, Forest
 from orthomend.store.study import Study
 from orthomend.views.exports.proteins import Proteins
 from orthomend.views.finding import species_name, tip_name
@@ -19,7 +19,7 @@ _EVENT_TAGS = {SPECIATION: "D=N", DUPLICATION: "D=Y", TRANSFER: "D=Y:H=Y", ORIGI
 
 
 class Aligned(NamedTuple):
-    """The genes whose proteins are known, ascending. Of a gene's pieces, it has the longest."""
+    """The genes whose proteins are known, in ascending order."""
 
     genes: np.ndarray
     proteins: list[str]
@@ -27,7 +27,6 @@ class Aligned(NamedTuple):
 
 
 def align_genes(study: Study, proteins: Proteins, genes: np.ndarray) -> Aligned:
-    genes = genes[study.counted[genes]]
     texts = proteins.of_group(study.placement.orthogroup[genes[0]], genes)
     known = np.array([bool(plain(text)) for text in texts])
     texts = [text for text in texts if plain(text)]
@@ -37,6 +36,11 @@ def align_genes(study: Study, proteins: Proteins, genes: np.ndarray) -> Aligned:
 def tree_of(study: Study, alignment: Aligned, builder: Builder) -> Marked:
     known = known_tree(study, alignment.genes)
     rows = alignment.rows[np.searchsorted(alignment.genes, known.genes())]
+    # Pieces share no columns and would drift apart, so each gets the row of their whole gene.
+    if not study.counted[known.genes()].all():
+        whole = study.gene_models.whole(len(study.genes))[known.genes()]
+        for gene in np.unique(whole):
+            rows[whole == gene] = rows[whole == gene].max(axis=0)  # A gap is below any letter.
     species = study.tips.of_gene[known.genes()]
     return likelihood_tree(known, species, rows, builder, study.settings["seed"])
 
@@ -64,6 +68,8 @@ def tagged_newick(study: Study, tree: Forest, title: str) -> str:
                 tags.append(f"GN={escape(symbol)}")
         else:
             tags = [_EVENT_TAGS[tree.event[node]] if tree.proved[node] else "D=?"]
+            if tree.note[node] == PIECES:
+                tags.append("K=pieces")
             if not np.isnan(tree.support[node]):
                 tags.append(f"B={tree.support[node]:.3f}")
         if not node:

@@ -17,7 +17,7 @@ _FOR_A_TREE = 4  # genes
 
 def group_genes(study: Study) -> dict[int, np.ndarray]:
     """Return the genes of each group that has two proteins. A run may lack those of a species."""
-    group = np.where(study.counted, study.placement.any_group(), -1)
+    group = study.placement.any_group()
     if study.genes.lengths.any():  # Format 1 kept no lengths.
         group = np.where(study.genes.lengths > 0, group, -1)
     return {number: genes for number, genes in members(group) if len(genes) > 1}

@@ -19,12 +19,12 @@ def write(
     study: Study, output: Output, allow_missing: int = 0, single_copy: bool = False, cores: int = 1
 ) -> None:
     names = plain_names(study.tips.names, output)
-    whole = np.where(study.counted, study.placement.orthogroup, -1)
-    size, present = group_sizes(study, whole, by_tip=True)
+    orthogroup = np.where(study.counted, study.placement.orthogroup, -1)
+    size, present = group_sizes(study, orthogroup, by_tip=True)
     missing = len(names) - present
     offered = [
         (number, genes)
-        for number, genes in members(study.placement.orthogroup)
+        for number, genes in members(orthogroup)
         if not single_copy or size[number] == present[number]
     ]
     taken = (group for group in offered if missing[group[0]] <= allow_missing)

@@ -8,7 +8,7 @@ from orthomend.base.errors import InputError
 from orthomend.base.plurals import counted
 from orthomend.base.trees import escape, newick
 from orthomend.formats.cells import inert
-from orthomend.model.forest import EVENT_NAMES, Forest
+from orthomend.model.forest import EVENT_NAMES, PIECES, Forest
 from orthomend.store.layout import homolog_group_name, orthogroup_name
 from orthomend.store.study import Study
 from orthomend.views import finding
@@ -64,9 +64,7 @@ def write_family(
         f"{alignment.rows.shape[1]:,} columns. The tree is by {marked.method}."
     )
     if lacking := len(genes) - len(alignment.genes):
-        output.notes.append(
-            f"Only genes.tsv has the {lacking:,} with no protein, or with a longer piece."
-        )
+        output.notes.append(f"Only genes.tsv has the {counted(lacking, 'gene')} with no protein.")
     leaves = study.leaves.take(alignment.genes).to_pylist()
     output.add("proteins.faa", fasta(leaves, alignment.proteins))
     output.add("alignment.faa", fasta(leaves, alignment.rows))
@@ -119,6 +117,8 @@ def _drawing(study: Study, tree: Forest, title: str) -> Drawing:
         EVENT_NAMES[event] if fits else "disagreement"
         for event, fits in zip(tree.event, tree.proved, strict=True)
     ]
+    for node in np.flatnonzero(tree.note == PIECES).tolist():
+        marks[node] = "none"
     labels = [
         gene_caption(study, gene, finding.gene_id(study, gene)) if gene >= 0 else mark
         for gene, mark in zip(tree.gene.tolist(), marks, strict=True)
