@@ -7,13 +7,14 @@ from itertools import combinations
 
 import browsers
 import ete3
+import made_models
 import numpy as np
 import pyarrow as pa
 import pytest
 from helpers import run_record, steps, study, table, write_rows
 from made_families import families, positions
 
-from orthomend.model.gene_models import FUSION, PIECE, PSEUDOGENE, GeneModels
+from orthomend.model.gene_models import PSEUDOGENE, GeneModels
 from orthomend.store.migration import open_study
 from orthomend.views.explain.pair import pair_lines
 from orthomend.views.report import packing
@@ -253,38 +254,35 @@ def test_the_page_unpacks_any_column(tab, example):
         assert tab.run(unpack, [block.decode(), len(values)]) == values
 
 
-def test_fusions_pieces_and_pseudogenes_are_named(tab, varied, tmp_path):
-    stored = open_study(varied)
-    fused, like, long, short = map(
-        stored.genes.ids.to_pylist().index, ["a_9", "b_8", "d1_1", "d2_1"]
+def test_fusions_pieces_and_pseudogenes_are_named(tab, tmp_path):
+    genes = made_models.sound()
+    made_models.fuse(genes, "a4", "a5")
+    made_models.cut(genes, "d3", 150)
+    out = steps(tmp_path / "out", **made_models.study_of(tmp_path, genes))
+    (group,) = (row["orthogroup"] for row in table(out / "genes.tsv") if row["gene"] == "b5")
+    stored = open_study(out)
+    dead = GeneModels.of(1, problem=PSEUDOGENE, species=2, orthogroup=int(group[2:]), name="c_dead")
+    stored.gene_models = GeneModels.joined([stored.gene_models, dead])
+    species = {
+        row["Species"]: row for row in tab.open(rewritten(stored, tmp_path)).rows("#species")
+    }
+    assert "lengths are those of the given tree" in tab.text("#quality")
+    assert species["d"]["Percent pieces"] == f"{100 * 2 / 13:.1f}"
+    assert (species["a"]["Fusions"], species["c"]["Pseudogenes"]) == ("1", "1")
+    assert_pages_agree(tab, out, ["a4+5", "b3", "b5"])
+
+    assert re.search(f"fusion.*main part.* belong to {group}", tab.search("a4+5").text("#gene"))
+    remnants = [(row["Gene"], row["What"]) for row in tab.click("#gene a", group).rows("#remnants")]
+    assert remnants == [("a4+5", "part of a fusion"), ("c_dead", "pseudogene")]
+    assert "part of a fusion in a" in tab.click("dd a[href^='#H']").texts("#history .tip")
+    assert re.search(f"pseudogene.*{group}", tab.search("c_dead").text("#gene"))
+
+    assert "a piece of one gene" in tab.visit("#d3y").text("#gene") and "d3x" in tab.texts(
+        "#gene a"
     )
-    groups = stored.placement.orthogroup[[fused, like]]
-    parts = {"start": [1, 201], "end": [200, 300], "orthogroup": groups, "species": 0}
-    stored.gene_models = GeneModels.joined(
-        [
-            GeneModels.of(
-                2, problem=FUSION, gene=fused, counted_as=[fused, -1], relative=like, **parts
-            ),
-            GeneModels.of(2, problem=PIECE, species=3, gene=[long, short], counted_as=long),
-            GeneModels.of(1, problem=PSEUDOGENE, species=2, orthogroup=groups[1], name="c_dead"),
-        ]
-    )
-    tab.open(rewritten(stored, tmp_path))
-    species = {row["Species"]: row for row in tab.rows("#species")}
-    assert species["d"]["Percent pieces"] == f"{200 / int(species['d']['Genes']):.1f}"
-    assert [species[own]["Fusions"] + species[own]["Pseudogenes"] for own in "abc"] == [
-        "10",
-        "00",
-        "01",
-    ]
-    other = f"OG{groups[1]:07}"
-    assert re.search(
-        f"fusion.*201.300 belong to {other}, like b_8", tab.visit("#a_9").text("#gene")
-    )
-    remnants = [(row["Gene"], row["What"]) for row in tab.click("#gene a", other).rows("#remnants")]
-    assert remnants == [("a_9", "part of a fusion"), ("c_dead", "pseudogene")]
-    assert "a piece of one gene" in tab.visit("#d2_1").text("#gene")
-    assert "d1_1" in tab.texts("#gene a") and "d1_1" not in tab.texts("#paralogs a")
+    assert tab.text("#paralogs h2") == "Paralogs (0)"
+    assert "duplication" not in tab.text("#tree") and "pieces" in tab.text("#tree .legend")
+    assert len(tab.click("dd a[href^='#H']").texts("#history a .tip")) == 7
 
 
 def test_a_polyploid_has_homeologs(tab, tmp_path):

@@ -52,6 +52,7 @@ def overview(study: Study) -> dict[str, Any]:
             "length": _known(tree.length, 6),
             "support": _known(supports, 2),
         },
+        "treeIsGiven": bool(study.settings["species_tree"]),
         "totals": {name: total.tolist() for name, total in branch_totals(study).items()},
         "firstSlot": study.order.first.tolist() if study.order else None,
         "byContiguity": study.order.by_contiguity() if study.order else [],

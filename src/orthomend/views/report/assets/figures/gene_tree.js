@@ -131,7 +131,7 @@ function geneTreeFigure(view) {
     title: `Gene tree of family ${family.name}${gene ? `, with ${words(gene.id, ownSymbol(gene))} marked` : ""}`,
     file: fileName(family.name, gene && uniqueName(gene), lengths ? "tree" : "cladogram", folds.suffix()),
     legend: legend.filter(Boolean),
-    caption: words(`A node's support ${TERMS["A node's support"]}`, lengths && LENGTHS_NOTE),
+    caption: words(`A node's support ${TERMS["A node's support"]}`, lengths && lengthsNote()),
     draw: (whole) => drawGeneTree(view, whole),
   };
 }

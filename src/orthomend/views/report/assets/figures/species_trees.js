@@ -1,7 +1,8 @@
 // The species tree, twice: with supports and each species' share of placed genes, and with gains and losses.
 
 const SPECIES_TREE = numbered(ROOT);
-const HAS_LENGTHS = SPECIES_TREE.slice(1).every((branch) => branch.length !== null);
+const HAS_LENGTHS =
+  SPECIES_TREE.slice(1).every((branch) => branch.length !== null) && TIPS.some((tip) => tip.length > 0);
 const HAS_SUPPORTS = SPECIES_TREE.some((branch) => branch.children.length && branch.support !== null);
 const placedShare = (tip) => tip.placed / tip.genes;
 
@@ -83,7 +84,7 @@ function speciesTreeFigure() {
       HAS_SUPPORTS && [sample("1.00", INK), "support of the branch to its left, red if under 0.95"],
       [sample(ROOT.name, SOFT), "name of an ancestor"],
     ].filter(Boolean),
-    caption: words(supports, HAS_LENGTHS && LENGTHS_NOTE),
+    caption: words(supports, HAS_LENGTHS && lengthsNote(OVERVIEW.treeIsGiven ? "those of the given tree" : undefined)),
     draw: drawSpeciesTree,
   };
 }

@@ -166,8 +166,8 @@ function guides({ tips, at }, left) {
   );
 }
 
-const LENGTHS_NOTE =
-  "Branch lengths are bit-score distances, not substitutions per site; the shortest are stretched so that each node shows.";
+const lengthsNote = (unit = "bit-score distances, not substitutions per site") =>
+  `Branch lengths are ${unit}; the shortest are stretched so that each node shows.`;
 
 /** Scrolls a tree to what is marked in it, and as far towards the tips' labels as keeps that in sight. */
 function scrollToChosen(scroller) {

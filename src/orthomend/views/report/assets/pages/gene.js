@@ -224,3 +224,16 @@ async function genePage(row) {
   );
   return { title: words(gene.id, ownSymbol(gene)), content: [top, sections] };
 }
+
+async function pseudogenePage(row) {
+  const model = Number.isInteger(row) && row >= 0 && row < TABLES.models.count && (await TABLES.models.record(row));
+  if (model.problem !== PSEUDOGENE) return faultPage("This run has no such pseudogene.");
+  const facts = about(
+    ["Species", speciesOf(model).label],
+    ["Position", extentOf(model)],
+    ["Like", model.relative >= 0 && geneLink(await TABLES.genes.record(model.relative))],
+    ["Orthogroup", model.group >= 0 && groupLink(groupName(model.group))],
+  );
+  const meaning = paragraph("It is annotated as a pseudogene, so it is in no tree and has no orthologs.");
+  return { title: model.name, content: html("section", { id: "gene" }, pageHeading(model.name), meaning, facts) };
+}

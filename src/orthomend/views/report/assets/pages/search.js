@@ -11,6 +11,10 @@ async function describedMatch({ kind, row, grade }) {
     const others = words(own.locusTag !== own.id && own.locusTag, own.accessions);
     return { ...own, match, name: own.id, address: geneAddress(own), what: `gene of ${tipOf(own).label}`, others };
   }
+  if (kind === "models") {
+    const address = addressOf("/pseudogene", { number: row + 1 });
+    return { match, name: own.name, address, what: `pseudogene of ${speciesOf(own).label}` };
+  }
   const title = NAMES_OF_KINDS[kind](row);
   const noun = { families: "family", histories: "homolog group" }[kind] ?? groupKind(row).toLowerCase();
   return {
@@ -60,7 +64,13 @@ function bestMatch(matches) {
   return first.kind === "genes" && genes.length > 1 ? undefined : first;
 }
 
-const PAGES_OF_KINDS = { genes: genePage, families: familyPage, groups: groupPage, histories: historyPage };
+const PAGES_OF_KINDS = {
+  genes: genePage,
+  families: familyPage,
+  groups: groupPage,
+  histories: historyPage,
+  models: pseudogenePage,
+};
 
 /** A name opens its gene or group. Any other text, or a name that several have, opens its matches. */
 async function namedPage(name) {

@@ -6,6 +6,7 @@ const PAGES = {
   "/groups": allGroupsPage,
   "/branches": branchesPage,
   "/dotplot": dotPlotPage,
+  "/pseudogene": (options) => pseudogenePage(options.number - 1),
   "/methods": methodsPage,
   "/search": searchPage,
 };

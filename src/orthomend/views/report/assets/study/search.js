@@ -56,14 +56,15 @@ function graders(query) {
     id: (text) => (text === query ? ID : accessions(text)),
     symbol: name,
     locusTag: name,
+    name,
     accessions,
     description,
   };
 }
 
 // A search may match millions of genes, so a match is one number, and those sort from the best down:
-// by grade, then with groups before genes, then with short texts before long, and last by row.
-const KINDS = ["families", "histories", "groups", "genes"];
+// by grade, then with groups before genes and pseudogenes, then with short texts before long, and last by row.
+const KINDS = ["families", "histories", "groups", "genes", "models"];
 const LENGTHS = 2 ** 10;
 const ROWS = 2 ** 32;
 
@@ -116,8 +117,9 @@ async function search(typed) {
   const groups = named
     ? [matchNumber(ID, named.kind, 0, named.row)]
     : await matchesIn("groups", ["symbol", "description"], query);
-  const matches = new Float64Array(groups.length + genes.length);
-  matches.set(groups);
-  matches.set(genes, groups.length);
+  const others = [...groups, ...(await matchesIn("models", ["name"], query))];
+  const matches = new Float64Array(others.length + genes.length);
+  matches.set(others);
+  matches.set(genes, others.length);
   return matches.sort();
 }
