@@ -3,8 +3,9 @@
     python scripts/benchmark_search.py DATA OUT [PART ...]
 
 DATA has the sets yeasts, prochlorococcus and e-coli, unpacked. Those are also the parts, with
-"deep", which simulates its own. OUT keeps each run and what it took, and a run that is there is
-not repeated. All parts together take about two CPU hours.
+"distant", which reads the sets prokaryotes, animals and plants, and "deep" and "giant", which make
+their own. OUT keeps each run and what it took, and a run that is there is not repeated. All parts
+together take about two CPU hours.
 """
 
 import argparse
@@ -14,11 +15,15 @@ from pathlib import Path
 from typing import Any
 
 import ete3
+import large_sets
 import pandas as pd
 from measuring import ORTHOMEND, Usage, disk_gb, record, usage
 from truths import Pillars, Trees, Truth
 
 import orthomend
+from orthomend.formats.text import open_binary
+
+FOUR_PLANTS = ("Arabidopsis", "Cucumis", "Vitis", "Zostera")
 
 
 class Runs:
@@ -51,7 +56,10 @@ class Runs:
     def diamond(self, name: str, proteomes: Path, *options: str) -> Usage:
         """Search all against all in one call, and write NAME.tsv."""
         pooled = self.out / f"{name}.faa"
-        pooled.write_bytes(b"".join(map(Path.read_bytes, sorted(proteomes.iterdir()))))
+        with pooled.open("wb") as out:
+            for path in sorted(proteomes.iterdir()):
+                with open_binary(path) as proteome:
+                    out.write(proteome.read())
         files = ["-q", pooled, "-d", pooled, "-o", self.out / f"{name}.tsv"]
         mode = ["--more-sensitive", "-k", "0", "--threads", "2", "--quiet"]
         return self._once(name, ["diamond", "blastp", *files, *mode, *options])
@@ -100,6 +108,30 @@ def yeasts(data: Path, runs: Runs) -> None:
         print(f"  {used.cpu_seconds / pooled.cpu_seconds:.2f} of the CPU time of the pooled search")
         runs.agreement(f"yeasts-{aligner}", "yeasts-exhaustive")
     runs.score("yeasts", Pillars(data / "yeasts"))
+
+
+def distant(data: Path, runs: Runs) -> None:
+    """Large and distant proteomes, against one pooled search of the prokaryotes."""
+    sets = {name: data / name / "proteomes" for name in ("prokaryotes", "animals", "plants")}
+    unit = runs.diamond("prokaryotes-pooled", sets["prokaryotes"]).cpu_seconds
+    four = [path for path in sets["plants"].iterdir() if path.name.startswith(FOUR_PLANTS)]
+    sets["four-plants"] = runs.subset("four-plants", four)
+    for name, proteomes in sets.items():
+        used = runs.orthomend(name, proteomes)
+        print(f"  {used.cpu_seconds / unit:.2f} of the CPU time of the prokaryotes' pooled search")
+
+
+def giant(data: Path, runs: Runs) -> None:
+    """One family of diverged genes, and one of near-identical copies, each at two sizes."""
+    for kind, changes in (("diverged", 0.25), ("copies", 0.01)):
+        seconds = []
+        for paralogs in (50, 500):
+            name = f"giant-{kind}-{paralogs}"
+            folder = runs.out / f"{name}-set"
+            if not folder.exists():
+                large_sets.giant_family(paralogs, changes, folder)
+            seconds.append(runs.orthomend(name, folder).cpu_seconds)
+        print(f"  ten times the genes take {seconds[1] / seconds[0]:.1f} times the CPU time")
 
 
 def prochlorococcus(data: Path, runs: Runs) -> None:
@@ -158,7 +190,7 @@ def deep(data: Path, runs: Runs) -> None:
     runs.score("deep", Trees(folder))
 
 
-PARTS = {"deep": deep, "yeasts": yeasts, "prochlorococcus": prochlorococcus, "e-coli": e_coli}
+PARTS = {"deep": deep, "giant": giant, "distant": distant, "yeasts": yeasts, "prochlorococcus": prochlorococcus, "e-coli": e_coli}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -26,6 +26,25 @@ def tiled(source: Path, copies: int, target: Path) -> Path:
     return target
 
 
+def giant_family(paralogs: int, changes: float, target: Path) -> Path:
+    """Write six proteomes of one family. Each paralog has ``changes`` of its residues drawn anew."""
+    chance = np.random.default_rng(paralogs)
+    letters = np.frombuffer(b"ACDEFGHIKLMNPQRSTVWY", np.uint8)
+
+    def changed(codes: np.ndarray, share: float) -> np.ndarray:
+        return np.where(chance.random(codes.shape) < share, chance.choice(letters, codes.shape), codes)
+
+    old = changed(np.tile(chance.choice(letters, 310), (paralogs, 1)), changes)
+    drift = chance.choice(letters, (6, 310))
+    drifted = chance.random((6, 310)) < 0.05
+    target.mkdir(parents=True)
+    for species in range(6):
+        own = changed(np.where(drifted[species], drift[species], old), changes / 10)
+        records = (b">s%d_%d\n%s\n" % (species, n, row.tobytes()) for n, row in enumerate(own))
+        (target / f"s{species}.faa").write_bytes(b"".join(records))
+    return target
+
+
 def _tree_distances(count: int, chance: np.random.Generator) -> np.ndarray:
     distance, spans = np.zeros((count, count)), [(0, count, 1.0)]
     for start, stop, age in spans:
