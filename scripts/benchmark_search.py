@@ -190,7 +190,14 @@ def deep(data: Path, runs: Runs) -> None:
     runs.score("deep", Trees(folder))
 
 
-PARTS = {"deep": deep, "giant": giant, "distant": distant, "yeasts": yeasts, "prochlorococcus": prochlorococcus, "e-coli": e_coli}
+PARTS = {
+    "deep": deep,
+    "giant": giant,
+    "distant": distant,
+    "yeasts": yeasts,
+    "prochlorococcus": prochlorococcus,
+    "e-coli": e_coli,
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -27,12 +27,14 @@ def tiled(source: Path, copies: int, target: Path) -> Path:
 
 
 def giant_family(paralogs: int, changes: float, target: Path) -> Path:
-    """Write six proteomes of one family. Each paralog has ``changes`` of its residues drawn anew."""
+    """Write six proteomes of one family. A paralog has ``changes`` of its residues drawn anew."""
     chance = np.random.default_rng(paralogs)
     letters = np.frombuffer(b"ACDEFGHIKLMNPQRSTVWY", np.uint8)
 
     def changed(codes: np.ndarray, share: float) -> np.ndarray:
-        return np.where(chance.random(codes.shape) < share, chance.choice(letters, codes.shape), codes)
+        return np.where(
+            chance.random(codes.shape) < share, chance.choice(letters, codes.shape), codes
+        )
 
     old = changed(np.tile(chance.choice(letters, 310), (paralogs, 1)), changes)
     drift = chance.choice(letters, (6, 310))
