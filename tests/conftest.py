@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-pytest.register_assert_rewrite("helpers", "plain_histories")
+pytest.register_assert_rewrite("helpers", "plain_changes", "plain_histories")
 settings.register_profile(
     "seeded",
     derandomize=True,

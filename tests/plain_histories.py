@@ -52,6 +52,8 @@ def _assert_trees(out, genes, orthologs, events):
         members[row["homolog_group"]].append(row["leaf"])
     pairs, drawn = defaultdict(set), Counter()
     lines = (out / "histories.nwk").read_text("utf-8").splitlines()
+    if (out / "changes.tsv").exists():  # Ids that were kept are in no order.
+        lines.sort(key=lambda line: line.rpartition(":F=")[2])
     for group, line in zip(sorted(members), lines, strict=True):
         tree, other = ete3.Tree(line), Phylo.read(io.StringIO(line), "newick")
         assert tree.F == group and other.count_terminals() == len(members[group])
@@ -145,6 +147,8 @@ def _assert_counts(out, genes, events, parent):
     today, parts = _genes_today(out, genes)
     for row in events:
         change[row["homolog_group"], row["branch"]] += -1 if row["event"] == "loss" else 1
+    if (out / "changes.tsv").exists():
+        counts.sort(key=lambda row: row["homolog_group"])
     assert [row["homolog_group"] for row in counts] == sorted({group for group, _ in today})
     for row, (branch, above) in itertools.product(counts, parent.items()):
         cell = row["homolog_group"], branch

@@ -8,6 +8,10 @@ properties:
     type: string
     minLength: 1
     default: results
+  ids_from:
+    description: Earlier results of this study. A group that continues one of theirs keeps its id.
+    type: [string, "null"]
+    default: null
   hits:
     description: Hit tables, as a file, a folder or an OrthoFinder working directory. May be several.
     type: [array, string]

@@ -9,6 +9,7 @@ class Settings:
     """One attribute for each config key."""
 
     out: str
+    ids_from: str | None
     hits: list[str]
     proteomes: str | list[str] | None  # a list only of several
     annotations: list[str]

@@ -41,7 +41,7 @@ def command(
     notes = branch.summary_lines(study, changes)
     if terms:
         given = read_given(study, terms, chosen_species(study, ()))
-        lines, outcome = enrichment_lines(changes, given, study.placement.any_group().max())
+        lines, outcome = enrichment_lines(study, changes, given)
         tables.append(lines)
         notes += [*given.notes, outcome]
     if out is None:

@@ -14,7 +14,7 @@ from orthomend.ingest.sources import source_fault
 from orthomend.pipeline.config import config_keys, make_settings, read_config
 
 _PATHS = """out hits proteomes annotations positions graph species_map species_names species_tree
-    isoform_map""".split()
+    isoform_map ids_from""".split()
 _Command = Callable[..., Any]
 
 

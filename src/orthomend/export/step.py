@@ -4,16 +4,20 @@ import json
 import platform
 from concurrent.futures import ThreadPoolExecutor
 from importlib import metadata
+from pathlib import Path
 from typing import Any
 
 from orthomend import __version__
 from orthomend.base.job import Job, Notes
 from orthomend.export.publishing import publish
 from orthomend.formats.cells import spreadsheet_warnings
+from orthomend.ids.inheriting import inherit
 from orthomend.store.layout import FORMAT_VERSION, ORTHOXML
-from orthomend.store.study import Study, write_study
+from orthomend.store.migration import open_study
+from orthomend.store.study import Study, write_ids, write_study
 from orthomend.views.counts import study_counts
 from orthomend.views.files import writers
+from orthomend.views.tables.changes import change_counts
 
 _NO_ORTHOXML = f"{ORTHOXML} was not written: OrthoXML cannot express a result with no group."
 
@@ -23,6 +27,8 @@ def run(job: Job) -> Notes:
     out.mkdir()
     write_study(job, out / "evidence")
     record = _run_record(job, _all_notes(job))
+    if earlier := job.settings.ids_from:
+        _take_ids(open_study(Path(earlier)), Study(out, record))
     study = Study(out, record)
     record["counts"] = dict(sorted((record["counts"] | study_counts(study)).items()))
     warnings = spreadsheet_warnings(study.genes.ids, study.genes.species_names)
@@ -35,6 +41,14 @@ def run(job: Job) -> Notes:
     (out / "run.json").write_text(json.dumps(record, indent=1) + "\n")
     publish(out, job.work.parent)
     return Notes()
+
+
+def _take_ids(old: Study, new: Study) -> None:
+    """Store the ids that the new study inherits, and say so in its record."""
+    ids, changes, warnings = inherit(old, new)
+    new.run["ids"] = write_ids(ids, changes, new.evidence)
+    new.run["counts"] |= change_counts(new)
+    new.run["warnings"] += warnings
 
 
 def _all_notes(job: Job) -> Notes:

@@ -8,6 +8,7 @@ from orthomend.formats import archives, paths
 from orthomend.formats.genome_files import Genome
 from orthomend.formats.genome_folders import find_genomes
 from orthomend.formats.genome_listing import Collected
+from orthomend.store.layout import read_run
 
 NAME_GENES = ("hits", "graph", "species_map", "species_pattern")  # the keys of such input
 
@@ -72,4 +73,15 @@ def input_files(settings: Settings) -> dict[str, list[Path]]:
         if name := getattr(settings, key):
             path = paths.existing(name, "--" + key.replace("_", "-"))
             files[key] = paths.walk(path) if key == "isoform_map" and path.is_dir() else [path]
+    if settings.ids_from:
+        files["ids_from"] = earlier_files(Path(settings.ids_from), Path(settings.out))
     return files
+
+
+def earlier_files(folder: Path, out: Path) -> list[Path]:
+    """Return the files by which a change of some earlier results shows."""
+    read_run(folder)
+    if folder.resolve() in (out.resolve(), *out.resolve().parents):
+        remedy = "Give --out a new folder outside it. The earlier results stay as they are."
+        raise InputError("the results would be written into the earlier ones", remedy, folder)
+    return [folder / "run.json", folder / "genes.tsv"]

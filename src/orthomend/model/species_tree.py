@@ -76,13 +76,18 @@ class SpeciesTree:
         arrays = self.parent, self.ancestors(), self.depths(), first_child, next_sibling, rank
         return Ancestry(*(np.array(array, np.int32) for array in arrays))
 
-    def names(self, species: list[str]) -> list[str]:
-        """Name every node. The root is N0, and the other inner nodes follow level by level."""
-        prefix, children = "N", self.children()
-        while any(re.fullmatch(rf"{prefix}\d+", name) for name in species):
-            prefix += "N"
+    def inner_numbers(self) -> np.ndarray:
+        """Number the inner nodes: the root is 0, and the others follow level by level."""
+        children = self.children()
         inner = [len(children) - 1]
         for node in inner:
             inner += [child for child in children[node] if children[child]]
-        number = {node: f"{prefix}{i}" for i, node in enumerate(inner)}
-        return species + [number[node] for node in range(len(species), len(children))]
+        return np.argsort(inner).astype(np.int32)
+
+    def names(self, species: list[str], numbers: np.ndarray | None = None) -> list[str]:
+        """Name every node. The inner ones are N0, N1 and so on, or by the given ``numbers``."""
+        prefix = "N"
+        while any(re.fullmatch(rf"{prefix}\d+", name) for name in species):
+            prefix += "N"
+        numbers = self.inner_numbers() if numbers is None else numbers
+        return species + [f"{prefix}{number}" for number in numbers.tolist()]

@@ -47,7 +47,7 @@ def export_alignments(
     """Return notes for the user. ``watch`` is told how many files are done, and of how many."""
     Proteins(study)  # It says what a run without sequences lacks.
     groups = group_genes(study)
-    files = {number: file_names(number, genes) for number, genes in groups.items()}
+    files = {number: file_names(study, number, genes) for number, genes in groups.items()}
     names = [name for own in files.values() for name in own]
     require_free(out, [*names, _SOURCE], study.path)
     work = (out / _WORK).absolute()

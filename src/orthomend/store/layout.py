@@ -36,6 +36,8 @@ ALWAYS_WRITTEN = (
 )
 PAIR_TABLES = ("orthologs.tsv", "estimated_graph.tsv", "edits.tsv")  # not with --no-pair-tables
 XENOLOGS = "xenologs.tsv"  # nor is this
+CHANGE_TABLES = ("changes.tsv", "other_changes.tsv")  # only with the ids of an earlier study
+_CHANGE = "old new change before after shared"
 _PAIR = "gene_a gene_b species_a species_b family"
 # The tables of groups go on with a column per species, and ancestral_counts.tsv with one per node.
 HEADERS = {
@@ -61,6 +63,8 @@ HEADERS = {
     "branches.tsv": "branch genes origins duplications transfers_in transfers_out losses "
     "doubtful_losses completeness parent",
     "ancestral_counts.tsv": "homolog_group",
+    CHANGE_TABLES[0]: _CHANGE,
+    CHANGE_TABLES[1]: f"{_CHANGE} kind",
     HOMEOLOGS: f"{_PAIR} support subgenome_a subgenome_b syntenic",
     XENOLOGS: f"{_PAIR} homolog_group donor recipient support",
 }
@@ -69,13 +73,13 @@ REPORT_DATA = "report_data"  # what a very large study's report has no room for
 # Each folder, with the files in it that are ours.
 FOLDERS = {
     "evidence": r"(genes|catalogue)\.arrow|(residues|coding)\.bin|species_tree\.npz"
-    r"|(spans|coding|events|splits|blocks|copies|subgenomes)\.npy"
-    r"|(\d+|order|trees|histories|families|placement|hogs|totals|models)\.\w+\.(npy|arrow)",
+    r"|(spans|coding|events|splits|blocks|copies|subgenomes|changes)\.npy"
+    r"|(\d+|order|trees|histories|families|placement|hogs|totals|models|ids)\.\w+\.(npy|arrow)",
     REPORT_DATA: r"[a-zA-Z]+\.\d+\.js",
     "tree_files": r"F\d+\.nwk",
     "orthogroup_fasta": r"OG\d+\.faa",
 }
-FILES = (*ALWAYS_WRITTEN, *PAIR_TABLES, XENOLOGS, ORTHOXML)
+FILES = (*ALWAYS_WRITTEN, *PAIR_TABLES, XENOLOGS, ORTHOXML, *CHANGE_TABLES)
 ALL_NAMES = (*FILES, *FOLDERS)
 
 

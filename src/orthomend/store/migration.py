@@ -17,6 +17,7 @@ from pyarrow import csv
 from orthomend.base.errors import InputError
 from orthomend.model.forest import EVENT, EVENT_NAMES, TRANSFER, Forest
 from orthomend.model.genes import Genes, Positions
+from orthomend.model.ids import FAMILY, HOMOLOG_GROUP, KINDS, NODE, ORTHOGROUP, Ids
 from orthomend.model.results import STATUSES, Families, Hogs, Placement, Totals
 from orthomend.model.species_tree import SpeciesTree
 from orthomend.model.tips import Tips
@@ -28,6 +29,9 @@ from orthomend.store.study import Study
 
 _GENES = "gene species leaf family orthogroup status fragment isoform_of"
 _LATER = "description species_specific_group homolog_group symbol locus_tag subgenome"
+# For each kind of group: the table that lists them in order, and its ids' prefix and first number.
+_LISTS = "families.tsv", "orthogroup_descriptions.tsv", "ancestral_counts.tsv"
+_FORMS = ("F", 1), ("OG", 0), ("H", 1)
 
 
 def open_study(path: Path) -> Study:
@@ -138,14 +142,31 @@ class _FromTables(Study):
         return self._named_tree[1]
 
     @cached_property
+    def ids(self) -> Ids | None:
+        if "ids" not in self.run:
+            return None
+        found = []
+        for kind, name in enumerate(_LISTS):
+            with self._parsing(name):
+                found.append(_numbers(self._table(name, KINDS[kind])[KINDS[kind]], *_FORMS[kind]))
+        with self._parsing("species_tree.nwk"):
+            nodes = [int(name.lstrip("N")) for name in self.branch_names[len(self.tips) :]]
+        found.append(np.array(nodes, np.int32))
+        issued = [self.run["ids"][kind] for kind in KINDS[: NODE + 1]]
+        return Ids(np.array(issued), *found)
+
+    def _groups(self, kind: int, names: pa.Array) -> np.ndarray:
+        return self.rows_of(kind, _numbers(names, *_FORMS[kind]))
+
+    @cached_property
     def placement(self) -> Placement:
         rows = self._rows
         with self._parsing("genes.tsv"):
             return Placement(
-                family=_numbers(rows["family"], "F", 1),
-                orthogroup=_numbers(rows["orthogroup"], "OG", 0),
-                specific=_numbers(rows["species_specific_group"], "OG", 0),
-                homolog_group=_numbers(rows["homolog_group"], "H", 1),
+                family=self._groups(FAMILY, rows["family"]),
+                orthogroup=self._groups(ORTHOGROUP, rows["orthogroup"]),
+                specific=self._groups(ORTHOGROUP, rows["species_specific_group"]),
+                homolog_group=self._groups(HOMOLOG_GROUP, rows["homolog_group"]),
                 lineage=np.full(len(self.genes), -1, np.int32),
                 group=self._kept("group"),
                 stand_in=self._kept("stand_in"),
@@ -229,7 +250,7 @@ class _FromTables(Study):
         require_format_2(self.run, self.path, "events")
         rows = self._table("events.tsv", "homolog_group event branch donor support")
         with self._parsing("events.tsv"):
-            columns = [_numbers(rows["homolog_group"], "H", 1)]
+            columns = [self._groups(HOMOLOG_GROUP, rows["homolog_group"])]
             columns.append(_index(rows["event"], pa.array(EVENT_NAMES)))
             columns += [_index(rows[c], pa.array(self.branch_names)) for c in ("branch", "donor")]
             columns += [np.full(len(columns[0]), -1), numbers(rows["support"].cast(pa.float32()))]
@@ -240,7 +261,7 @@ class _FromTables(Study):
         events = self.events
         names = self._table("events.tsv", "event", "orthogroup")["orthogroup"]
         with self._parsing("events.tsv"):
-            orthogroup = _numbers(names, "OG", 0)
+            orthogroup = self._groups(ORTHOGROUP, names)
             known = orthogroup if orthogroup.max() >= 0 else None
             return recovered(events, known, self.histories, self.placement, self.species_tree)
 
@@ -270,7 +291,7 @@ class _FromTables(Study):
             lowest = np.full(len(self.genes), -1, np.int32)
             np.maximum.at(lowest, _index(*keys), hog)  # Its rows go from the root down.
             return Hogs(
-                _numbers(rows["orthogroup"].take(first), "OG", 0),
+                self._groups(ORTHOGROUP, rows["orthogroup"].take(first)),
                 _index(rows["level"].take(first), pa.array(self.branch_names)),
                 _numbers(pc.replace_substring_regex(encoded.dictionary, r".*\.", ""), "", 0),
                 _index(rows["parent"].take(first), encoded.dictionary),

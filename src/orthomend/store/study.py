@@ -17,6 +17,7 @@ from orthomend.model.calls import FamilyCalls
 from orthomend.model.forest import Forest
 from orthomend.model.gene_models import GeneModels
 from orthomend.model.genes import Genes
+from orthomend.model.ids import FAMILY, HOMOLOG_GROUP, KINDS, NODE, ORTHOGROUP, Ids
 from orthomend.model.leaves import leaf_names
 from orthomend.model.order import BLOCK, COPIES, GeneOrder
 from orthomend.model.results import Families, Hogs, Placement, Totals
@@ -24,7 +25,7 @@ from orthomend.model.species_tree import SpeciesTree
 from orthomend.model.tips import Tips
 from orthomend.model.twins import Twins
 from orthomend.store.genes import GENE_FILES, load_genes, numbers
-from orthomend.store.layout import damaged
+from orthomend.store.layout import damaged, family_name, homolog_group_name, orthogroup_name
 from orthomend.store.lineages import Lineages, numbered
 from orthomend.store.species_tree import load_tree
 from orthomend.store.tips import SUBGENOMES, load_tips
@@ -58,6 +59,13 @@ def write_study(job: Job, folder: Path) -> None:
             paths.append(job.output("score", shard) / "scores.arrow")
         for path in paths:
             link_or_copy(path, folder / f"{shard}.{path.name}")
+
+
+def write_ids(ids: Ids, changes: np.ndarray, folder: Path) -> dict[str, int]:
+    """Return what run.json keeps under "ids", so that the tables alone can hand the ids on."""
+    ids.save(folder, "ids.")
+    np.save(folder / "changes.npy", changes)
+    return dict(zip(KINDS, ids.issued.tolist(), strict=False))
 
 
 class Hit(NamedTuple):
@@ -131,7 +139,45 @@ class Study:
 
     @cached_property
     def branch_names(self) -> list[str]:
-        return self.species_tree.names(self.tips.names)
+        return self.species_tree.names(self.tips.names, self.ids.node if self.ids else None)
+
+    @cached_property
+    def ids(self) -> Ids | None:
+        """None unless the study goes on from another. Each group's id then has its own number."""
+        return self._read(Ids.read, self.evidence, "ids.") if "ids" in self.run else None
+
+    def ledger(self) -> Ids:
+        """Return the ids in use and how many were ever given out, also for a first study."""
+        if self.ids:
+            return self.ids
+        numbers = [
+            np.arange(self.groups_of(kind).max() + 1, dtype=np.int32) for kind in range(NODE)
+        ]
+        numbers.append(self.species_tree.inner_numbers())
+        return Ids(np.array(list(map(len, numbers))), *numbers)
+
+    def groups_of(self, kind: int) -> np.ndarray:
+        """Return each gene's group of one of ``model.ids.KINDS``, or -1."""
+        placement = self.placement
+        return (placement.family, placement.any_group(), placement.homolog_group)[kind]
+
+    def family_name(self, row: int) -> str:
+        return family_name(self.ids.number(FAMILY, row) if self.ids else row)
+
+    def orthogroup_name(self, row: int) -> str:
+        return orthogroup_name(self.ids.number(ORTHOGROUP, row) if self.ids else row)
+
+    def homolog_group_name(self, row: int) -> str:
+        return homolog_group_name(self.ids.number(HOMOLOG_GROUP, row) if self.ids else row)
+
+    def rows_of(self, kind: int, numbers: np.ndarray) -> np.ndarray:
+        """Return the groups whose ids have some numbers, counted from 0; -1 stays -1."""
+        return self.ids.rows(kind, numbers) if self.ids else numbers
+
+    @cached_property
+    def changes(self) -> np.ndarray:
+        """CHANGE records. Only a study with ``ids`` has them."""
+        return self._read(np.load, self.evidence / "changes.npy")
 
     @cached_property
     def placement(self) -> Placement:

@@ -10,7 +10,6 @@ from orthomend.base.errors import InputError
 from orthomend.base.plurals import counted, some
 from orthomend.formats.cells import inert_list
 from orthomend.model.forest import LOSS
-from orthomend.store.layout import orthogroup_name
 from orthomend.store.study import Study
 from orthomend.views.descriptions import commonest, group_symbols
 from orthomend.views.finding import find_species, species_number
@@ -100,7 +99,7 @@ def change_lines(study: Study, changes: Changes) -> Iterator[str]:
         own = members_of[number]
         listed = study.leaves.take(own[clades[node][genes.species[own]]]).to_pylist()
         cells = (
-            orthogroup_name(number) if number <= named else "",
+            study.orthogroup_name(number) if number <= named else "",
             descriptions[number],
             changes.before[number],
             changes.after[number],

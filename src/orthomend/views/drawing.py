@@ -10,7 +10,6 @@ import numpy as np
 from orthomend.base.plurals import counted
 from orthomend.base.trees import last_children
 from orthomend.model.forest import DUPLICATION, EVENT_NAMES, SPECIATION, TRANSFER, Forest
-from orthomend.store.layout import family_name, homolog_group_name
 from orthomend.store.study import Study
 from orthomend.views.captions import gene_caption, placed_event, tree_caption
 from orthomend.views.unfolding import unfolded
@@ -50,7 +49,7 @@ def gene_tree_drawing(study: Study, family: int, cotree: bool = False) -> Drawin
     lengths = np.nan_to_num(tree.length) * (not cotree)
     marks = [EVENT_NAMES[event] for event in tree.event]
     columns = tree.parent.tolist(), labels, marks, tree.proved.tolist(), lengths.tolist()
-    return Drawing(family_name(family), *columns)
+    return Drawing(study.family_name(family), *columns)
 
 
 def _cotree_labels(tree: Forest, labels: list[str]) -> list[str]:
@@ -81,7 +80,9 @@ def history_drawing(study: Study, group: int) -> Drawing:
         rows.append((len(rows) - 1 if parent < 0 else row_of[parent], label, EVENT_NAMES[event]))
     parents, labels, marks = map(list, zip(*rows, strict=True))
     count = len(rows)
-    return Drawing(homolog_group_name(group), parents, labels, marks, [True] * count, [0.0] * count)
+    return Drawing(
+        study.homolog_group_name(group), parents, labels, marks, [True] * count, [0.0] * count
+    )
 
 
 def _gene_labels(study: Study, tree: Forest) -> list[str]:

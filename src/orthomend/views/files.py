@@ -13,18 +13,17 @@ from orthomend.base.arrays import members
 from orthomend.base.trees import text_of
 from orthomend.store.genes import Sequences
 from orthomend.store.layout import (
+    CHANGE_TABLES,
     HEADERS,
     HOMEOLOGS,
     ORTHOXML,
     PAIR_TABLES,
     XENOLOGS,
-    family_name,
-    orthogroup_name,
 )
 from orthomend.store.study import Study
 from orthomend.views import newick, orthoxml
 from orthomend.views.report.page import page
-from orthomend.views.tables import events, families, gene_models, genes, groups
+from orthomend.views.tables import changes, events, families, gene_models, genes, groups
 from orthomend.views.tables.pairs import PairRows, homeolog_lines
 
 _BUFFER = 1 << 20
@@ -73,6 +72,9 @@ def _views(study: Study, out: Path) -> dict[str, Callable[[Study], Iterable[Any]
         views[ORTHOXML] = orthoxml.document
     if study.settings["pair_tables"]:
         views[XENOLOGS] = events.xenolog_lines
+    if study.ids:
+        views[CHANGE_TABLES[0]] = changes.orthogroup_changes
+        views[CHANGE_TABLES[1]] = changes.other_changes
     return views
 
 
@@ -88,7 +90,7 @@ def _header(study: Study, name: str) -> list[bytes]:
 
 
 def _single_copy_lines(study: Study) -> Iterator[str]:
-    return (f"{orthogroup_name(number)}\n" for number in groups.single_copy(study))
+    return (f"{study.orthogroup_name(number)}\n" for number in groups.single_copy(study))
 
 
 def _as_bytes(piece: Any) -> Any:
@@ -117,7 +119,7 @@ def _write_tree_files(study: Study, folder: Path) -> None:
     folder.mkdir()
     lines = (line for text in newick.gene_trees(study) for line in text.splitlines(keepends=True))
     for number, line in enumerate(lines):
-        (folder / f"{family_name(number)}.nwk").write_bytes(line)
+        (folder / f"{study.family_name(number)}.nwk").write_bytes(line)
 
 
 def _write_fasta(study: Study, folder: Path) -> None:
@@ -126,4 +128,4 @@ def _write_fasta(study: Study, folder: Path) -> None:
     sequences, leaves = Sequences(study.evidence), study.leaves.to_pylist()
     for orthogroup, own in members(study.placement.orthogroup):
         records = (b">%s\n%s\n" % (leaves[gene].encode(), sequences[gene]) for gene in own)
-        (folder / f"{orthogroup_name(orthogroup)}.faa").write_bytes(b"".join(records))
+        (folder / f"{study.orthogroup_name(orthogroup)}.faa").write_bytes(b"".join(records))

@@ -10,7 +10,8 @@ import pyarrow.compute as pc
 
 from orthomend.base.errors import InputError
 from orthomend.formats.text import MAX_ID
-from orthomend.store.layout import orthogroup_name, require_format_2
+from orthomend.model.ids import FAMILY, HOMOLOG_GROUP, ORTHOGROUP
+from orthomend.store.layout import CHANGE_TABLES, require_format_2
 from orthomend.store.study import Study
 
 _MOST_CHOICES = 30
@@ -124,7 +125,7 @@ def find_gene(study: Study, name: str, group: np.ndarray | None = None) -> int:
     for gene in found[:_MOST_CHOICES]:
         number = study.placement.any_group()[gene]
         cells = [short_name(study, gene), species_name(study, gene)]
-        cells.append(orthogroup_name(number) if number >= 0 else "")
+        cells.append(study.orthogroup_name(number) if number >= 0 else "")
         lines.append(f"  {'  '.join(cells)}  {study.genes.descriptions[gene].as_py()}".rstrip())
     if len(found) > _MOST_CHOICES:
         lines.append(f"  and {len(found) - _MOST_CHOICES:,} more, which genes.tsv lists")
@@ -141,14 +142,16 @@ def group_members(study: Study, name: str) -> np.ndarray | None:
     """Return the genes of the family or group with this name, or None if it names no such thing."""
     if not (match := _group_name(study, name)):
         return None
-    placement = study.placement
-    if match[1]:
-        own = placement.family if match[1] == "F" else placement.homolog_group
-        genes = np.flatnonzero((own == int(match[2]) - 1) & (own >= 0))
-    else:
-        genes = np.flatnonzero(placement.any_group() == int(match[3]))
+    kind = {"F": FAMILY, "H": HOMOLOG_GROUP, None: ORTHOGROUP}[match[1]]
+    number = int(match[2]) - 1 if match[1] else int(match[3])
+    own = study.groups_of(kind)
+    genes = np.flatnonzero((own == study.rows_of(kind, np.array(number))) & (own >= 0))
     if not len(genes):
-        raise InputError(f"there is no {name}", "genes.tsv lists every group.", study.path)
+        remedy = "genes.tsv lists every group."
+        if study.ids and 0 <= number < study.ids.issued[kind]:
+            table = CHANGE_TABLES[kind != ORTHOGROUP]
+            remedy = f"An earlier study had it. The {table} of the next one says what became of it."
+        raise InputError(f"there is no {name}", remedy, study.path)
     return genes
 
 

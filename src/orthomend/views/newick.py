@@ -10,7 +10,6 @@ from orthomend.base.trees import escape, newick
 from orthomend.formats.tsv import formatted, strings
 from orthomend.model.forest import PIECES, SPECIATION, TRANSFER, Forest
 from orthomend.model.species_tree import SpeciesTree
-from orthomend.store.layout import family_name, homolog_group_name
 from orthomend.store.study import Study
 
 _NODES = 200_000  # in a batch
@@ -31,14 +30,14 @@ def gene_trees(study: Study) -> Iterator[bytes]:
             _branches(study, ":N=", np.where(sent, trees.branch, -1)),
             _branches(study, ":T=", trees.arrival),
         ]
-        yield _text(study, trees, lengths, tags, _root_names(trees, first, family_name))
+        yield _text(study, trees, lengths, tags, _root_names(trees, first, study.family_name))
 
 
 def cotrees(study: Study) -> Iterator[bytes]:
     for first, batch in study.trees.batches(_NODES):
         trees = batch.cotrees()
         tags = [strings(["", "D=N", "D=Y", "D=Y"]).take(trees.event)]
-        yield _text(study, trees, "", tags, _root_names(trees, first, family_name))
+        yield _text(study, trees, "", tags, _root_names(trees, first, study.family_name))
 
 
 def histories(study: Study) -> Iterator[bytes]:
@@ -52,7 +51,7 @@ def histories(study: Study) -> Iterator[bytes]:
             _branches(study, ":O=", np.where(sent, -1, trees.arrival)),
             _branches(study, ":T=", np.where(sent, trees.arrival, -1)),
         ]
-        yield _text(study, trees, "", tags, _root_names(trees, first, homolog_group_name))
+        yield _text(study, trees, "", tags, _root_names(trees, first, study.homolog_group_name))
 
 
 def species_tree(study: Study) -> Iterator[bytes]:

@@ -11,7 +11,6 @@ from orthomend.base.arrays import members
 from orthomend.base.trees import nested, text_of
 from orthomend.formats.tsv import formatted, strings
 from orthomend.model.forest import SPECIATION, Forest
-from orthomend.store.layout import orthogroup_name
 from orthomend.store.study import Study
 
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"}
@@ -76,7 +75,7 @@ def _groups(study: Study, trees: Forest, first: int) -> pa.Buffer:
         strings(["", "    "]).take(is_root.view(np.int8)),
         strings(['<geneRef id="', "", "<orthologGroup", "<paralogGroup"]).take(kind),
         pc.if_else(is_leaf, pc.cast(trees.gene + 1, "string"), ""),
-        pa.Array.take(*formatted(number, lambda n: f' id="{orthogroup_name(n)}"' * (n >= 0))),
+        pa.Array.take(*formatted(number, lambda n: f' id="{study.orthogroup_name(n)}"' * (n >= 0))),
         strings(['"/>', "", "", ">", *taxa]).take(np.where(kind == 2, 4 + trees.branch, kind)),
         "",
     )

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import compress
 
 from orthomend.base.trees import text_of
-from orthomend.store.layout import HEADERS, damaged, family_name
+from orthomend.store.layout import HEADERS, damaged
 from orthomend.store.study import Study
 from orthomend.views.finding import chosen_species
 from orthomend.views.tables.pairs import PairRows
@@ -16,7 +16,7 @@ def pair_table(
     """Return a table's header and then whole lines: all, or those of some species or one family."""
     chosen = chosen_species(study, species) if species else None
     if (study.path / table).is_file():
-        name = "" if family is None else family_name(family)
+        name = "" if family is None else study.family_name(family)
         names = [] if chosen is None else compress(study.genes.species_names, chosen)
         return _from_file(study, table, {own.encode() for own in names}, name.encode())
     families = range(len(study.families.shard)) if family is None else range(family, family + 1)

@@ -1,6 +1,7 @@
 """The counts of a run in a few sentences, for the terminal and the report."""
 
 from orthomend.base.plurals import counted
+from orthomend.model.ids import CHANGES
 
 
 def input_summary(counts: dict[str, int]) -> list[str]:
@@ -34,7 +35,13 @@ def summary(counts: dict[str, int]) -> list[str]:
         *_polyploids(counts),
         *_gene_order(counts),
         *_gene_models(counts),
+        *_changes(counts),
     ]
+
+
+def _changes(counts: dict[str, int]) -> list[str]:
+    found = [f"{count:,} {way}" for way in CHANGES if (count := counts.get(f"orthogroups_{way}"))]
+    return [f"Orthogroups in changes.tsv: {', '.join(found)}."] if found else []
 
 
 def _polyploids(counts: dict[str, int]) -> list[str]:

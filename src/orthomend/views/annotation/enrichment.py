@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from orthomend.formats.cells import inert_list
-from orthomend.store.layout import orthogroup_name
+from orthomend.store.study import Study
 from orthomend.views.annotation.given import Given, group_terms
 from orthomend.views.branch import CHANGES, CONTRACTED, EXPANDED, GAINED, LOST, Changes
 
@@ -52,8 +52,8 @@ def _tests(changes: Changes, given: Given) -> Iterator[Test]:
                 yield Test(change, term, hits.get(term, []), len(changed), count, len(background))
 
 
-def enrichment_lines(changes: Changes, given: Given, named: int) -> tuple[list[str], str]:
-    """Return the table and a sentence on it. The groups up to ``named`` have names.
+def enrichment_lines(study: Study, changes: Changes, given: Given) -> tuple[list[str], str]:
+    """Return the table and a sentence on it.
 
     Fisher's one-sided test is corrected over all terms and kinds of change, as by Benjamini and
     Hochberg. A term that no changed group has counts as tested, but is not listed.
@@ -68,11 +68,14 @@ def enrichment_lines(changes: Changes, given: Given, named: int) -> tuple[list[s
     hits, changed, with_term, background = distinct.T
     p = np.minimum(hypergeom.sf(hits - 1, background, with_term, changed), 1)[which.ravel()]
     q = false_discovery_control(p)
+    named = study.placement.any_group().max()
     terms = inert_list([test.term for test in tests])
     descriptions = inert_list([given.descriptions.get(test.term, "") for test in tests])
     for row in np.argsort(p, kind="stable").tolist():
         if (test := tests[row]).hits:
-            groups = ", ".join(orthogroup_name(group) for group in test.hits if group <= named)
+            groups = ", ".join(
+                study.orthogroup_name(group) for group in test.hits if group <= named
+            )
             cells = [CHANGES[test.change], terms[row], descriptions[row], *map(str, counts[row])]
             lines.append("\t".join([*cells, f"{p[row]:.3g}", f"{q[row]:.3g}", groups]) + "\n")
     return lines, f"Tests of terms: {len(tests):,}, with {np.sum(q < 0.05):,} under a q of 0.05."

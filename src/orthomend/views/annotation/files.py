@@ -8,7 +8,6 @@ import numpy as np
 from orthomend.base.errors import InputError
 from orthomend.base.plurals import counted
 from orthomend.formats.cells import inert_list
-from orthomend.store.layout import orthogroup_name
 from orthomend.store.study import Study
 from orthomend.views.annotation.given import Given, group_terms
 from orthomend.views.annotation.handing_on import (
@@ -40,7 +39,9 @@ def write_annotations(study: Study, output: Output, given: Given, chosen: np.nda
     for group, counts in sorted(group_terms(given.terms, study.placement.any_group()).items()):
         for term, count in sorted(counts.items()):
             cells = _inert(term), str(count), _inert(given.descriptions.get(term, ""))
-            output.add("orthogroup_terms.tsv", "\t".join([orthogroup_name(group), *cells]) + "\n")
+            output.add(
+                "orthogroup_terms.tsv", "\t".join([study.orthogroup_name(group), *cells]) + "\n"
+            )
 
 
 @cache

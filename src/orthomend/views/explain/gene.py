@@ -6,7 +6,6 @@ import numpy as np
 
 from orthomend.base.plurals import counted
 from orthomend.model.results import STATUSES
-from orthomend.store.layout import family_name, orthogroup_name
 from orthomend.store.study import Study
 from orthomend.views.explain.models import group_lines, model_lines
 from orthomend.views.finding import gene_id, short_name, tip_name, with_species
@@ -64,12 +63,13 @@ def gene_lines(study: Study, gene: int) -> Iterator[str]:
     family, orthogroup = int(placement.family[gene]), int(placement.orthogroup[gene])
     if family >= 0:
         size = np.count_nonzero(placement.family == family)
-        group = f" and orthogroup {orthogroup_name(orthogroup)}" if orthogroup >= 0 else ""
-        yield f"{name} is in family {family_name(family)} ({size:,} genes){group}."
+        group = f" and orthogroup {study.orthogroup_name(orthogroup)}" if orthogroup >= 0 else ""
+        yield f"{name} is in family {study.family_name(family)} ({size:,} genes){group}."
     else:
         yield f"{name} has no family and no orthologs: {why_alone(study, gene)}."
         if orthogroup >= 0:
-            yield f"Its relatives' history puts it in orthogroup {orthogroup_name(orthogroup)}."
+            group = study.orthogroup_name(orthogroup)
+            yield f"Its relatives' history puts it in orthogroup {group}."
     if description := study.genes.descriptions[gene].as_py():
         yield f"Its description is: {description}"
     yield from in_subgenome(study, gene)

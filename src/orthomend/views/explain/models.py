@@ -6,7 +6,6 @@ import numpy as np
 
 from orthomend.base.plurals import some
 from orthomend.model.gene_models import FUSION, PIECE, PSEUDOGENE, GeneModels
-from orthomend.store.layout import orthogroup_name
 from orthomend.store.study import Study
 from orthomend.views.finding import gene_id, short_name
 
@@ -29,7 +28,7 @@ def model_lines(study: Study, gene: int) -> Iterator[str]:
 
 def _like(study: Study, rows: GeneModels, row: int) -> str:
     group = rows.orthogroup[row]
-    where = f", in {orthogroup_name(group)}" if group >= 0 else ""
+    where = f", in {study.orthogroup_name(group)}" if group >= 0 else ""
     return f"match {short_name(study, rows.relative[row])}{where}"
 
 

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator
 
 from orthomend.base.plurals import counted
 from orthomend.model.forest import ORIGIN, SPECIATION
-from orthomend.store.layout import family_name, homolog_group_name
 from orthomend.store.study import Study
 from orthomend.views.captions import placed_event, tree_caption
 from orthomend.views.explain.edits import edit_lines
@@ -18,7 +17,7 @@ from orthomend.views.finding import gene_id, short_name, tip_name, with_species
 def pair_lines(study: Study, a: int, b: int) -> Iterator[str]:
     pair = Pair(study, a, b)
     verdict = pair.kin if pair.event == SPECIATION else f"not {pair.kin}"
-    where = f" Both are in family {family_name(pair.family)}." if pair.family >= 0 else ""
+    where = f" Both are in family {study.family_name(pair.family)}." if pair.family >= 0 else ""
     yield f"{with_species(study, a)} and {with_species(study, b)} are {verdict}.{where}"
     texts = {gene: study.genes.descriptions[gene].as_py() for gene in (a, b)}
     described = [f"{gene_id(study, gene)}: {text}" for gene, text in texts.items() if text]
@@ -81,7 +80,7 @@ def _estimate(study: Study, pair: Pair) -> str:
 def _family(study: Study, gene: int) -> str:
     if (family := study.placement.family[gene]) < 0:
         return f"{gene_id(study, gene)} has none: {why_alone(study, gene)}."
-    return f"{gene_id(study, gene)} is in {family_name(family)}."
+    return f"{gene_id(study, gene)} is in {study.family_name(family)}."
 
 
 def _ancestor(study: Study, pair: Pair) -> Iterator[str]:
@@ -90,7 +89,7 @@ def _ancestor(study: Study, pair: Pair) -> Iterator[str]:
     if pair.family >= 0:
         yield f"Tree:     their last common ancestor is a {tree_caption(study, tree, pair.node)}."
         return
-    group = homolog_group_name(study.placement.homolog_group[pair.first.gene])
+    group = study.homolog_group_name(study.placement.homolog_group[pair.first.gene])
     what = f"their last common ancestor is a {placed_event(study, tree, pair.node)}"
     if pair.event == ORIGIN:
         what = "they have separate origins"

@@ -7,7 +7,6 @@ import numpy as np
 from orthomend.alignment.builders import Builder
 from orthomend.base.arrays import members
 from orthomend.base.files import whole_file
-from orthomend.store.layout import orthogroup_name
 from orthomend.store.study import Study
 from orthomend.views.exports.aligned import align_genes, fasta, tagged_newick, tree_of
 from orthomend.views.exports.proteins import Proteins
@@ -23,9 +22,9 @@ def group_genes(study: Study) -> dict[int, np.ndarray]:
     return {number: genes for number, genes in members(group) if len(genes) > 1}
 
 
-def file_names(number: int, genes: np.ndarray) -> list[str]:
+def file_names(study: Study, number: int, genes: np.ndarray) -> list[str]:
     endings = ["faa", "nwk"] if len(genes) >= _FOR_A_TREE else ["faa"]
-    return [f"{orthogroup_name(number)}.{ending}" for ending in endings]
+    return [f"{study.orthogroup_name(number)}.{ending}" for ending in endings]
 
 
 def work_of(study: Study, genes: np.ndarray) -> float:
@@ -39,14 +38,14 @@ def write_groups(study: Study, numbers: list[int], builder: Builder, folder: Pat
     proteins = Proteins(study)
     groups = group_genes(study)
     for number in numbers:
-        paths = [folder / name for name in file_names(number, groups[number])]
+        paths = [folder / name for name in file_names(study, number, groups[number])]
         if all(map(Path.exists, paths)):
             continue
         alignment = align_genes(study, proteins, groups[number])
         texts = [fasta(study.leaves.take(alignment.genes).to_pylist(), alignment.rows)]
         if len(paths) > 1:
             tree = tree_of(study, alignment, builder).tree
-            texts.append(tagged_newick(study, tree, orthogroup_name(number)))
+            texts.append(tagged_newick(study, tree, study.orthogroup_name(number)))
         for path, text in zip(paths, texts, strict=True):
             with whole_file(path) as scratch:
                 scratch.write_text(text, encoding="utf-8")

@@ -12,7 +12,6 @@ from orthomend.base.errors import InputError
 from orthomend.base.plurals import counted, some
 from orthomend.formats.cells import inert_list
 from orthomend.model.species_tree import SpeciesTree
-from orthomend.store.layout import orthogroup_name
 from orthomend.store.study import Study
 from orthomend.views.descriptions import commonest
 from orthomend.views.exports.concatenation import blocks
@@ -67,7 +66,11 @@ def _write_counts(study: Study, output: Output, names: list[str]) -> None:
         output.notes.append(NO_SPECIFIC_GROUPS)
     output.add("counts.tsv", "\t".join(["Desc", "Family ID", *names]) + "\n")
     for number, ids in group_ids(study, np.where(study.counted, group, -1), by_tip=True):
-        cells = described[number] or "(null)", orthogroup_name(number), count_cells(ids, len(names))
+        cells = (
+            described[number] or "(null)",
+            study.orthogroup_name(number),
+            count_cells(ids, len(names)),
+        )
         output.add("counts.tsv", "\t".join(cells) + "\n")
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from orthomend.store.layout import HOMEOLOGS, family_name, orthogroup_name
+from orthomend.store.layout import HOMEOLOGS
 from orthomend.store.study import Study
 from orthomend.views.finding import find_family, gene_id, species_name
 from orthomend.views.stored_pairs import pair_rows, pair_table
@@ -29,12 +29,12 @@ def family_graphml(study: Study, family: str, removed: bool) -> Iterator[str]:
     import networkx as nx
 
     number = find_family(study, family)
-    graph, leaf = nx.Graph(name=family_name(number)), {}
+    graph, leaf = nx.Graph(name=study.family_name(number)), {}
     for gene in np.flatnonzero(study.placement.family == number).tolist():
         name, species = gene_id(study, gene), species_name(study, gene)
         group = study.placement.orthogroup[gene]
         leaf[name, species] = study.leaves[gene].as_py()
-        orthogroup = orthogroup_name(group) if group >= 0 else ""
+        orthogroup = study.orthogroup_name(group) if group >= 0 else ""
         graph.add_node(leaf[name, species], name=name, species=species, orthogroup=orthogroup)
     homeologs = [HOMEOLOGS] * bool(study.tips.is_subgenome.any())
     for table in ("orthologs.tsv", *homeologs, "edits.tsv"):

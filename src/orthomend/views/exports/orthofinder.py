@@ -7,7 +7,6 @@ import numpy as np
 from orthomend.base.arrays import members
 from orthomend.base.errors import InputError
 from orthomend.model.forest import SPECIATION
-from orthomend.store.layout import orthogroup_name
 from orthomend.store.study import Study
 from orthomend.views.exports import statistics
 from orthomend.views.exports.output import Output
@@ -65,7 +64,7 @@ def _orthogroups(study: Study, output: Output) -> None:
     add(".GeneCount.tsv", f"{header}\tTotal\n")
     add("_SingleCopyOrthologues.txt", "")
     for number, ids in group_ids(study, group, by_tip=True):
-        name, listed = orthogroup_name(number), [gene for own in ids.values() for gene in own]
+        name, listed = study.orthogroup_name(number), [gene for own in ids.values() for gene in own]
         add(".tsv", f"{name}\t{id_cells(ids, width)}\n")
         add(".GeneCount.tsv", f"{name}\t{count_cells(ids, width)}\t{len(listed)}\n")
         add(".txt", f"{name}: {' '.join(listed)}\n")
@@ -74,7 +73,7 @@ def _orthogroups(study: Study, output: Output) -> None:
     for number, ids in group_ids(
         study, np.where(group < 0, with_lone_genes(study), -1), by_tip=True
     ):
-        name = orthogroup_name(number)
+        name = study.orthogroup_name(number)
         add("_UnassignedGenes.tsv", f"{name}\t{id_cells(ids, width)}\n")
         add(".txt", f"{name}: {' '.join(ids.popitem()[1])}\n")
 
@@ -98,11 +97,11 @@ def _hierarchy(study: Study, output: Output) -> None:
             places = gene[rows]
             level, group = hogs.level[span][number], hogs.orthogroup[span][number]
             found = by_species(species[places].tolist(), map(ids.__getitem__, places.tolist()))
-            add(study.branch_names[level], orthogroup_name(group), found)
+            add(study.branch_names[level], study.orthogroup_name(group), found)
     for number, found in group_ids(study, study.placement.specific, by_tip=True):
         node = min(found)
         while (node := study.species_tree.parent[node]) >= 0:
-            add(study.branch_names[node], orthogroup_name(number), found)
+            add(study.branch_names[node], study.orthogroup_name(number), found)
 
 
 def _orthologues(study: Study, chosen: np.ndarray, output: Output) -> None:
@@ -124,7 +123,7 @@ def _orthologues(study: Study, chosen: np.ndarray, output: Output) -> None:
     trees = study.trees.cotrees()
     for node in np.flatnonzero(trees.event == SPECIATION).tolist():
         below = [trees.genes(child, trees.ends[child]) for child in trees.children(node)]
-        group = orthogroup_name(study.placement.orthogroup[below[0][0]])
+        group = study.orthogroup_name(study.placement.orthogroup[below[0][0]])
         sides = (cells(side[chosen[genes.species[side]]].tolist()) for side in below)
         for two in permutations(filter(None, sides), 2):
             for (a, left), (b, right) in product(*two):

@@ -13,7 +13,7 @@ from typing import Any
 
 from orthomend.base.errors import InputError, named
 from orthomend.base.files import link_or_copy
-from orthomend.store.layout import FILES, FOLDERS, PAIR_TABLES, XENOLOGS, read_run
+from orthomend.store.layout import CHANGE_TABLES, FILES, FOLDERS, PAIR_TABLES, XENOLOGS, read_run
 
 _MARK = ".orthomend-export"  # lists the files of the last export to its folder
 _HELD = 64_000_000  # characters
@@ -64,6 +64,8 @@ def _settings_in(folder: Path) -> dict[str, Any] | None:
 def _is_own(name: Path, settings: dict[str, Any]) -> bool:
     """Say whether a run writes a file of this name. If that is deleted, the run remakes it."""
     top, *below = name.parts
+    if top in CHANGE_TABLES:
+        return bool(settings.get("ids_from") or settings.get("add_to"))
     if top in FILES:
         return top not in (*PAIR_TABLES, XENOLOGS) or settings.get("pair_tables", True)
     if top in FOLDERS and settings.get(top, True):  # An optional one has its setting's name.

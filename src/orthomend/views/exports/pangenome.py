@@ -13,7 +13,6 @@ from orthomend.base.plurals import counted
 from orthomend.formats.cells import inert_list
 from orthomend.model.gene_models import PIECE, PROBLEMS
 from orthomend.store.genes import CodingSequences
-from orthomend.store.layout import orthogroup_name
 from orthomend.store.study import Study
 from orthomend.views.descriptions import commonest, group_symbols
 from orthomend.views.exports.concatenation import blocks, empty_rows_notes, records, spans
@@ -74,7 +73,7 @@ def write(study: Study, output: Output, cores: int = 1) -> None:
     output.add("gene_presence_absence.Rtab", "\t".join(["Gene", *genes.species_names]) + "\n")
     for number in order:
         cells = "\t".join(map("01".__getitem__, present[number].tolist()))
-        output.add("gene_presence_absence.Rtab", f"{orthogroup_name(number)}\t{cells}\n")
+        output.add("gene_presence_absence.Rtab", f"{study.orthogroup_name(number)}\t{cells}\n")
     _write_marks(study, output, marks)
     core = _write_partitions(study, output, present, order)
     _write_core_alignment(study, output, core, cores)
@@ -114,7 +113,7 @@ def _write_roary(
         sequences = sum(map(len, cells))
         bases = 3 * genes.lengths[own] + 3 * (genes.lengths[own] > 0)  # with the stop codon
         remarks = (f"{mark.problem}: {mark.name}" for mark in marks.get(number, ()))
-        row = [orthogroup_name(number), symbols[number], descriptions[number]]
+        row = [study.orthogroup_name(number), symbols[number], descriptions[number]]
         row += map(str, (isolates, sequences, f"{sequences / isolates:.3g}", *places[number]))
         row += ["", "", "; ".join(remarks)]
         row += map(str, (bases.min(), bases.max(), round(bases.mean())))
@@ -143,7 +142,7 @@ def _write_marks(study: Study, output: Output, marks: dict[int, list[_Mark]]) ->
     output.add("marked_genes.tsv", "orthogroup\tspecies\tgene\tproblem\n")
     for number, own in sorted(marks.items()):
         for mark in own:
-            cells = orthogroup_name(number), study.tips.names[mark.species], *mark[1:]
+            cells = study.orthogroup_name(number), study.tips.names[mark.species], *mark[1:]
             output.add("marked_genes.tsv", "\t".join(cells) + "\n")
     if problems := Counter(mark.problem for own in marks.values() for mark in own):
         listed = ", ".join(counted(count, name) for name, count in sorted(problems.items()))
@@ -160,7 +159,7 @@ def _write_partitions(
     partition = partition_names(estimated, len(missing))
     output.add("partitions.tsv", "orthogroup\tpartition\tgenomes\testimated_genomes\n")
     for number in order:
-        cells = orthogroup_name(number), partition[number], seen[number], estimated[number]
+        cells = study.orthogroup_name(number), partition[number], seen[number], estimated[number]
         output.add("partitions.tsv", "\t".join(map(str, cells)) + "\n")
     core, shell, cloud = (np.sum(partition == name) for name in ("core", "shell", "cloud"))
     output.notes.append(f"The groups are {core:,} core, {shell:,} shell and {cloud:,} cloud.")
@@ -184,7 +183,7 @@ def _write_core_alignment(study: Study, output: Output, core: np.ndarray, cores:
     for record in records(found, names):
         output.add("core_alignment.fna", record)
     for block, span in spans(found):
-        output.add("core_genes.txt", f"DNA, {orthogroup_name(block.orthogroup)} = {span}\n")
+        output.add("core_genes.txt", f"DNA, {study.orthogroup_name(block.orthogroup)} = {span}\n")
     bases = sum(block.rows.shape[1] for block in found)
     output.notes.append(
         f"The core alignment has {counted(len(found), 'group')} in {bases:,} bases."

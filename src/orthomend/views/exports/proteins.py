@@ -7,7 +7,7 @@ import numpy as np
 from orthomend.base.arrays import members
 from orthomend.base.errors import InputError
 from orthomend.store.genes import RESIDUES, Sequences
-from orthomend.store.layout import damaged, orthogroup_name
+from orthomend.store.layout import damaged
 from orthomend.store.study import Study
 from orthomend.views.exports.output import Output
 from orthomend.views.exports.species import plain_names
@@ -41,7 +41,7 @@ class Proteins:
         """Return those of some genes of an orthogroup. One is empty if the run was not given it."""
         if self._sequences is not None:
             return [self._sequences[gene].decode("latin-1") for gene in genes.tolist()]
-        path = self._files / f"{orthogroup_name(number)}.faa"
+        path = self._files / f"{self._study.orthogroup_name(number)}.faa"
         lines = path.read_text(encoding="utf-8", errors="replace").splitlines()
         protein = dict(zip(lines[::2], lines[1::2], strict=False))
         try:
@@ -68,4 +68,4 @@ def write_fasta(study: Study, output: Output, header: str = "{species}|{gene}") 
         texts = (c.take(own).to_pylist() for c in (genes.ids, study.leaves, genes.descriptions))
         for protein, *values in zip(proteins.of_group(number, own), species, *texts, strict=True):
             line = "".join(values[_FIELDS.index(p)] if i % 2 else p for i, p in enumerate(parts))
-            output.add(f"{orthogroup_name(number)}.faa", f">{line.strip()}\n{protein}\n")
+            output.add(f"{study.orthogroup_name(number)}.faa", f">{line.strip()}\n{protein}\n")

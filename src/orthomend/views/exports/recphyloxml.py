@@ -7,7 +7,7 @@ import numpy as np
 from orthomend.base.trees import nested, preorder, text_of
 from orthomend.formats.tsv import strings
 from orthomend.model.forest import DUPLICATION, EVENT_NAMES, LEAF, LOSS, TRANSFER, Forest
-from orthomend.store.layout import homolog_group_name, require_format_2
+from orthomend.store.layout import require_format_2
 from orthomend.store.study import Study
 from orthomend.views.finding import find_homolog_group
 from orthomend.views.orthoxml import attribute
@@ -26,7 +26,8 @@ def document(study: Study, family: str = "") -> Iterator[str]:
     yield f"<spTree>\n{_phylogeny(parent, names)}</spTree>\n"
     for group in groups:
         tree = unfolded(study.history(group), study.species_tree, study.models_by_tip)
-        yield f"<recGeneTree>\n{_history(study, tree, homolog_group_name(group))}</recGeneTree>\n"
+        name = study.homolog_group_name(group)
+        yield f"<recGeneTree>\n{_history(study, tree, name)}</recGeneTree>\n"
     yield "</recPhylo>\n"
 
 

@@ -6,7 +6,6 @@ from orthomend.alignment.representatives import clear_genes
 from orthomend.base.arrays import members
 from orthomend.base.errors import InputError
 from orthomend.base.plurals import counted
-from orthomend.store.layout import orthogroup_name
 from orthomend.store.study import Study
 from orthomend.views.exports.concatenation import blocks, empty_rows_notes, records, spans
 from orthomend.views.exports.output import Output
@@ -38,7 +37,7 @@ def write(
         raise InputError("no orthogroup has one gene in each of enough species", remedy, study.path)
     output.add("genes.tsv", "orthogroup\tspecies\tgene\n")
     for block, span in spans(found):
-        group = orthogroup_name(block.orthogroup)
+        group = study.orthogroup_name(block.orthogroup)
         output.add("partitions.txt", f"LG, {group} = {span}\n")
         for gene in block.genes.tolist():
             output.add("genes.tsv", f"{group}\t{tip_name(study, gene)}\t{gene_id(study, gene)}\n")

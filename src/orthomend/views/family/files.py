@@ -9,7 +9,6 @@ from orthomend.base.plurals import counted
 from orthomend.base.trees import escape, newick
 from orthomend.formats.cells import inert
 from orthomend.model.forest import EVENT_NAMES, PIECES, Forest
-from orthomend.store.layout import homolog_group_name, orthogroup_name
 from orthomend.store.study import Study
 from orthomend.views import finding
 from orthomend.views.captions import gene_caption
@@ -33,13 +32,13 @@ def chosen_genes(study: Study, name: str, homologs: bool) -> tuple[str, np.ndarr
         genes = np.flatnonzero(placement.homolog_group == number)
         if len(genes) < 2:
             raise InputError(f"{finding.with_species(study, genes[0])} has no relative in this run")
-        return homolog_group_name(number), genes
+        return study.homolog_group_name(number), genes
     group = placement.any_group()
     gene = finding.find_member(study, name, group)
     if group[gene] < 0:
         cause = f"{finding.with_species(study, gene)} is in no orthogroup"
         raise InputError(cause, "--homologs takes all its relatives. `orthomend explain` says why.")
-    return orthogroup_name(group[gene]), np.flatnonzero(group == group[gene])
+    return study.orthogroup_name(group[gene]), np.flatnonzero(group == group[gene])
 
 
 def write_family(
@@ -84,7 +83,7 @@ def _write_genes(
         "gene": known.ids.take(genes).to_pylist(),
         "species": [finding.species_name(study, gene) for gene in genes],
         "leaf": study.leaves.take(genes).to_pylist(),
-        "orthogroup": [orthogroup_name(group) if group >= 0 else "" for group in groups],
+        "orthogroup": [study.orthogroup_name(group) if group >= 0 else "" for group in groups],
         "symbol": inert(known.symbols.take(genes)).to_pylist(),
         "locus_tag": known.locus_tags.take(genes).to_pylist(),
         "description": inert(known.descriptions.take(genes)).to_pylist(),

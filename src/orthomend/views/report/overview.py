@@ -56,6 +56,7 @@ def overview(study: Study) -> dict[str, Any]:
         "totals": {name: total.tolist() for name, total in branch_totals(study).items()},
         "firstSlot": study.order.first.tolist() if study.order else None,
         "byContiguity": study.order.by_contiguity() if study.order else [],
+        **_ids(study),
         "statuses": STATUSES,
         "orthogroups": int(placement.orthogroup.max()) + 1,
         "familySizes": np.bincount(np.ceil(np.log2(sizes)).astype(int))[1:].tolist(),
@@ -63,6 +64,14 @@ def overview(study: Study) -> dict[str, Any]:
         "spectrum": np.bincount(present[:-1].sum(axis=1), minlength=count + 1).tolist(),
         "singleGenes": int(np.sum(kept & (group < 0))),
     }
+
+
+def _ids(study: Study) -> dict[str, Any]:
+    """Return the number in each group's id, unless that is its row."""
+    if not study.ids:
+        return {}
+    kinds = enumerate(("families", "groups", "histories"))
+    return {"ids": {name: study.ids.of_kind(kind).tolist() for kind, name in kinds}}
 
 
 def _known(values: np.ndarray, decimals: int) -> list[float | None]:

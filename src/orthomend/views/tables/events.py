@@ -10,7 +10,6 @@ from orthomend.base.arrays import offsets
 from orthomend.base.trees import subtree_ends
 from orthomend.formats.tsv import Column, formatted, lines, named, share_text, strings
 from orthomend.model.forest import DUPLICATION, EVENT_NAMES, LOSS, ORIGIN, TRANSFER, Forest
-from orthomend.store.layout import family_name, homolog_group_name, orthogroup_name
 from orthomend.store.study import Study
 
 _CELLS = 2_000_000  # of ancestral_counts.tsv that are held at once
@@ -64,7 +63,7 @@ def ancestral_lines(study: Study) -> Iterator[pa.Array]:
         rows = slice(*np.searchsorted(group, [first, first + size]))
         counts = gene_counts(study, events[rows], group[rows] - first, size)
         numbers = strings(list(map(str, range(counts.max() + 1))))
-        names = formatted(first + np.arange(size), homolog_group_name)
+        names = formatted(first + np.arange(size), study.homolog_group_name)
         yield from lines(names, *((numbers, column) for column in counts[downwards]))
 
 
@@ -113,12 +112,12 @@ def event_lines(study: Study) -> Iterator[pa.Array]:
     start, genes = event_genes(study)
     listed = pa.ListArray.from_arrays(start.astype(np.int32), study.leaves.take(genes))
     return lines(
-        formatted(events["group"][order], homolog_group_name),
+        formatted(events["group"][order], study.homolog_group_name),
         (strings(list(EVENT_NAMES)), events["event"][order]),
         _branches(study, events["branch"][order]),
         _branches(study, events["donor"][order]),
         _shares(events["support"][order]),
-        named(orthogroup[order], orthogroup_name),
+        named(orthogroup[order], study.orthogroup_name),
         (pc.binary_join(listed, ", "), order),
     )
 
@@ -130,8 +129,8 @@ def xenolog_lines(study: Study) -> Iterator[pa.Array]:
         yield from lines(
             *((genes.ids, own) for own in (a, b)),
             *((strings(genes.species_names), genes.species[own]) for own in (a, b)),
-            named(np.where(family == placement.family[b], family, -1), family_name),
-            formatted(placement.homolog_group[a], homolog_group_name),
+            named(np.where(family == placement.family[b], family, -1), study.family_name),
+            formatted(placement.homolog_group[a], study.homolog_group_name),
             _branches(study, histories.branch[node]),
             _branches(study, histories.arrival[histories.ends[node + 1]]),
             _shares(histories.support[node]),

@@ -8,7 +8,6 @@ import pyarrow as pa
 from orthomend.base.trees import last_children
 from orthomend.formats.tsv import flags, formatted, lines, number_text, strings
 from orthomend.model.forest import DUPLICATION, TRANSFER
-from orthomend.store.layout import family_name
 from orthomend.store.study import Study
 from orthomend.views.tables.groups import group_sizes
 
@@ -26,7 +25,7 @@ def family_lines(study: Study) -> Iterator[pa.Array]:
         families.added + families.removed,
     )
     return lines(
-        formatted(numbers, family_name),
+        formatted(numbers, study.family_name),
         *(formatted(count, str) for count in counts),
         *(formatted(cost, number_text) for cost in (families.cost, families.lower_bound)),
         flags(families.optimal),
@@ -55,7 +54,7 @@ def duplication_lines(study: Study) -> Iterator[str]:
         for row in zip(*(column.tolist() for column in columns), strict=True):
             family, branch, support, start, middle, stop, kind, proved = row
             yield (
-                f"{family_name(family)}\t{study.branch_names[branch]}\t{support:.3f}\t"
+                f"{study.family_name(family)}\t{study.branch_names[branch]}\t{support:.3f}\t"
                 f"{', '.join(leaves[start:middle])}\t{', '.join(leaves[middle:stop])}\t"
                 f"{kind}\t{proved}\n"
             )

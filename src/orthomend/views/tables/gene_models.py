@@ -8,7 +8,6 @@ import pyarrow.compute as pc
 
 from orthomend.formats.tsv import Column, lines, named, strings
 from orthomend.model.gene_models import PROBLEMS
-from orthomend.store.layout import orthogroup_name
 from orthomend.store.study import Study
 
 
@@ -22,7 +21,7 @@ def model_lines(study: Study) -> Iterator[pa.Array]:
         (strings(list(PROBLEMS)), models.problem),
         named(models.start, str),
         named(models.end, str),
-        named(models.orthogroup, orthogroup_name),
+        named(models.orthogroup, study.orthogroup_name),
         _of_genes(study.genes.ids, models.counted_as),
         _of_genes(study.leaves, models.relative),
         (strings(models.contig.tolist()), rows),

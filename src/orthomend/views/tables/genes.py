@@ -9,7 +9,6 @@ import pyarrow.compute as pc
 from orthomend.formats.cells import inert
 from orthomend.formats.tsv import flags, formatted, lines, named, number_text, strings
 from orthomend.model.results import STATUSES
-from orthomend.store.layout import family_name, homolog_group_name, orthogroup_name
 from orthomend.store.study import Study
 
 
@@ -24,14 +23,14 @@ def gene_lines(study: Study) -> Iterator[pa.Array]:
         (genes.ids, rows),
         (strings(genes.species_names), genes.species),
         (study.leaves, rows),
-        named(placement.family, family_name),
-        named(placement.orthogroup, orthogroup_name),
+        named(placement.family, study.family_name),
+        named(placement.orthogroup, study.orthogroup_name),
         (strings(list(STATUSES)), placement.status),
         flags(placement.fragment),
         (pa.concat_arrays([strings([""]), genes.ids]), genes.isoform_of + 1),
         (inert(genes.descriptions), rows),
-        named(placement.specific, orthogroup_name),
-        named(placement.homolog_group, homolog_group_name),
+        named(placement.specific, study.orthogroup_name),
+        named(placement.homolog_group, study.homolog_group_name),
         (inert(genes.symbols), rows),
         (genes.locus_tags, rows),
         (strings(["", *positions.contig_names]), positions.contig + 1),

@@ -10,7 +10,6 @@ import pyarrow.compute as pc
 from orthomend.base.arrays import distinct, members, offsets
 from orthomend.formats.cells import inert
 from orthomend.formats.tsv import formatted, lines, named, strings
-from orthomend.store.layout import family_name, orthogroup_name
 from orthomend.store.study import Study
 from orthomend.views.descriptions import commonest, group_symbols
 
@@ -64,14 +63,14 @@ def count_cells(genes: dict[int, list[str]], width: int) -> str:
 def member_lines(study: Study, group: np.ndarray) -> Iterator[str]:
     width = len(study.genes.species_names)
     for number, ids in group_ids(study, group):
-        yield f"{orthogroup_name(number)}\t{id_cells(ids, width)}\n"
+        yield f"{study.orthogroup_name(number)}\t{id_cells(ids, width)}\n"
 
 
 def count_lines(study: Study, group: np.ndarray) -> Iterator[str]:
     width = len(study.genes.species_names)
     for number, ids in group_ids(study, group):
         total = sum(map(len, ids.values()))
-        yield f"{orthogroup_name(number)}\t{count_cells(ids, width)}\t{total}\n"
+        yield f"{study.orthogroup_name(number)}\t{count_cells(ids, width)}\t{total}\n"
 
 
 def group_sizes(
@@ -106,8 +105,8 @@ def description_lines(study: Study) -> Iterator[pa.Array]:
     texts, described = commonest(study.genes.descriptions, group)
     numbers = np.arange(len(texts))
     return lines(
-        formatted(numbers, orthogroup_name),
-        named(largest_families(study), family_name),
+        formatted(numbers, study.orthogroup_name),
+        named(largest_families(study), study.family_name),
         *(formatted(size, str) for size in group_sizes(study, group)),
         (inert(strings(texts)), numbers),
         formatted(described, str),
@@ -139,13 +138,13 @@ def hog_lines(study: Study) -> Iterator[pa.Array]:
     levels, species = strings(study.branch_names), strings(genes.species_names)
     join = pc.binary_join_element_wise
     for span, own, hog, gene in hog_members(study):
-        groups = pa.Array.take(*formatted(hogs.orthogroup[span], orthogroup_name))
+        groups = pa.Array.take(*formatted(hogs.orthogroup[span], study.orthogroup_name))
         at = levels.take(hogs.level[span])
         names = join(groups, at, pc.cast(hogs.number[span], "string"), ".")
         above = np.maximum(hogs.parent[span] - span.start, -1)
         parents = pa.concat_arrays([strings([""]), names]).take(above + 1)
         heads = join(names, at, parents, groups, "\t")
-        families = pa.Array.take(*named(study.placement.family[own], family_name))
+        families = pa.Array.take(*named(study.placement.family[own], study.family_name))
         ends = join(
             join(families, genes.ids.take(own), species.take(genes.species[own]), "\t"), "\n", ""
         )

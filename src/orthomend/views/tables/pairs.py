@@ -12,7 +12,7 @@ import pyarrow as pa
 
 from orthomend.formats.tsv import Column, formatted, lines, number_text, share_text, strings
 from orthomend.model.calls import FamilyCalls, pair_index
-from orthomend.store.layout import HOMEOLOGS, family_name
+from orthomend.store.layout import HOMEOLOGS
 from orthomend.store.study import Study
 
 _BATCH = 300_000  # pairs
@@ -127,7 +127,7 @@ class PairRows:
             ]
         ids = [(self._study.genes.ids, genes) for genes in (a, b)]
         species = [(self._names, self._species[genes]) for genes in (a, b)]
-        return lines(*ids, *species, formatted(family, family_name), *more)
+        return lines(*ids, *species, formatted(family, self._study.family_name), *more)
 
     def _syntenic(self, a: np.ndarray, b: np.ndarray) -> Column:
         if self._study.order is None:

@@ -1,9 +1,10 @@
 // Genes and groups: their names, addresses and links. A gene is a record of the table of genes.
 
 const GROUP_NAME = /^(F|H|OG)(\d{6,})$/i;
-const familyName = (row) => `F${String(row + 1).padStart(6, "0")}`;
-const historyName = (row) => `H${String(row + 1).padStart(6, "0")}`;
-const groupName = (row) => `OG${String(row).padStart(7, "0")}`;
+const idNumber = (kind, row) => OVERVIEW.ids?.[kind][row] ?? row;
+const familyName = (row) => `F${String(idNumber("families", row) + 1).padStart(6, "0")}`;
+const historyName = (row) => `H${String(idNumber("histories", row) + 1).padStart(6, "0")}`;
+const groupName = (row) => `OG${String(idNumber("groups", row)).padStart(7, "0")}`;
 const NAMES_OF_KINDS = { families: familyName, histories: historyName, groups: groupName };
 const groupKind = (row) => (row < OVERVIEW.orthogroups ? "Orthogroup" : "Species-specific group");
 
@@ -12,7 +13,8 @@ function groupNamed(name) {
   const [, prefix, digits] = GROUP_NAME.exec(name) ?? [];
   if (!prefix) return undefined;
   const kind = { F: "families", H: "histories", OG: "groups" }[prefix.toUpperCase()];
-  const row = Number(digits) - (kind === "groups" ? 0 : 1);
+  const wanted = Number(digits) - (kind === "groups" ? 0 : 1);
+  const row = OVERVIEW.ids?.[kind].indexOf(wanted) ?? wanted;
   return row >= 0 && row < TABLES[kind].count ? { kind, row } : undefined;
 }
 

@@ -1,0 +1,1 @@
+"""Handing the ids of an earlier study on to a later one."""
