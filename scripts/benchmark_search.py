@@ -21,7 +21,7 @@ from measuring import ORTHOMEND, Usage, disk_gb, record, usage
 from truths import Pillars, Trees, Truth
 
 import orthomend
-from orthomend.formats.text import open_binary
+from orthomend.formats.text import pieces
 
 FOUR_PLANTS = ("Arabidopsis", "Cucumis", "Vitis", "Zostera")
 
@@ -58,8 +58,7 @@ class Runs:
         pooled = self.out / f"{name}.faa"
         with pooled.open("wb") as out:
             for path in sorted(proteomes.iterdir()):
-                with open_binary(path) as proteome:
-                    out.write(proteome.read())
+                out.writelines(pieces(path))
         files = ["-q", pooled, "-d", pooled, "-o", self.out / f"{name}.tsv"]
         mode = ["--more-sensitive", "-k", "0", "--threads", "2", "--quiet"]
         return self._once(name, ["diamond", "blastp", *files, *mode, *options])

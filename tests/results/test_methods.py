@@ -67,11 +67,3 @@ def test_a_graph(tmp_path, inputs):
     assert "changed 1 pair in 1 of 1 family" in text and "speciation triples" in text
     for words in ("hits", "scores", "drawn", "joined", "effort", "E-value"):
         assert words not in text
-
-
-def test_strains_draw_fewer_trees(tmp_path, inputs):
-    out = steps(tmp_path, twins={"b1_0": "a1_0"}, **inputs, replicates=32)
-    run = run_record(out)
-    run["counts"]["twins"] = 1  # as the fast search reports it
-    text = methods(run)[0]
-    assert "up to 2 gene trees" in text and "single-copy genes" in text

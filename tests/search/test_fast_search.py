@@ -70,6 +70,7 @@ def test_twins_do_not_hide_the_tree_of_the_strains(results):
 
 def test_a_family_too_varied_for_one_set_is_announced(tmp_path, monkeypatch, proteomes, results):
     monkeypatch.setattr(quotient, "_MOST_REPEATS", 0)
+    monkeypatch.setattr(quotient, "MOST_KINDS", 0)
     out = steps(tmp_path, proteomes=proteomes)
     for folder, announced in ((out, True), (results, False)):
         assert any("vary too much" in text for text in run_record(folder)["warnings"]) == announced

@@ -10,7 +10,10 @@ MUTUAL = 2.0  # log odds, where each gene is the other's best hit
 RIVALS = 3.0  # the power of the larger of a hit's two shares of a best score that scales the odds
 UNSEEN = 1.0  # log odds against a pair with no hit, less the share of relatives that witness it
 UNRELATED = 12.0  # the same if there is no witness at all
-FEWER_FOR_STRAINS = 16  # Among strains a tree costs the most, and settles the least.
+# Among strains a tree costs the most, and settles the least. So a group that is mostly theirs gets
+# the square of a share of the trees: this many over the number of strains, but at least the second.
+STRAINS_FOR_ALL_TREES = 25
+LEAST_FOR_STRAINS = 1 / 4
 
 # With best hits, or other tools' calls
 CALLED = 3.0  # the log odds of a pair that the graph has

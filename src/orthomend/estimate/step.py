@@ -7,6 +7,7 @@ Beside the ``Calls`` it leaves three files on all genes of its groups, in a fami
 - misplaced.npy has two rows of genes: the pairs against which gene order spoke.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -17,7 +18,7 @@ from orthomend.base.arrays import offsets, upper
 from orthomend.base.components import matrix_components
 from orthomend.base.job import Job, Notes
 from orthomend.base.messages import progress
-from orthomend.estimate.constants import FEWER_FOR_STRAINS
+from orthomend.estimate.constants import LEAST_FOR_STRAINS, STRAINS_FOR_ALL_TREES
 from orthomend.estimate.graphs import Graph, best_hit_graph, drawn_graphs, given_graph
 from orthomend.model.calls import Calls, Cause
 from orthomend.model.groups import MEMBER, PAIR, Grouping, groups_in, make_pairs
@@ -91,20 +92,27 @@ def _graphs(job: Job, notes: Notes) -> Iterator[tuple[np.ndarray, Graph | None, 
     model, context = parameters_of(job), context_of(job)
     stand_in = grouping.stand_in
     size = 1 + np.bincount(stand_in[stand_in >= 0], minlength=len(stand_in))
-    strains = (job.output("ingest") / "species_distances.npy").exists()
-    fewer = FEWER_FOR_STRAINS if strains else 1
-    if settings.estimator == "ensemble":
-        most = -(-settings.replicates // fewer)
-        if job.shard == 0:  # Counts are summed over the shards.
-            notes.counts["most_trees_for_a_part"] = most
+    is_strain = np.zeros(len(model.apart), np.bool_)
+    species = context.species
+    is_strain[species[(stand_in >= 0) & (species != species[stand_in])]] = True
+    if settings.estimator == "ensemble" and job.shard == 0:  # Counts are summed over the shards.
+        notes.counts["most_trees_for_a_part"] = _most_trees(job, is_strain, is_strain.all())
     for number, known in enumerate(groups):
         progress(f"shard {job.shard} is at group {number + 1:,} of {len(groups):,}")
         graphs: Iterable[tuple[np.ndarray, Graph | None, int]]
         if settings.estimator == "best-hit":
             graphs = [(known.genes, best_hit_graph(known, context), 0)]
         else:
+            most = _most_trees(job, is_strain, is_strain[species[known.genes]].mean() > 0.5)
             graphs = list(drawn_graphs(known, context, model, most, settings.seed))
         for genes, graph, trees in graphs:
             if graph:  # A pair of stand-ins stands for many pairs.
                 graph = graph._replace(cost=graph.cost * np.outer(size[genes], size[genes]))
             yield genes, graph, trees
+
+
+def _most_trees(job: Job, is_strain: np.ndarray, of_strains: np.bool_) -> int:
+    if not of_strains:
+        return job.settings.replicates
+    share = np.clip(STRAINS_FOR_ALL_TREES / is_strain.sum(), LEAST_FOR_STRAINS, 1)
+    return math.ceil(job.settings.replicates * share**2)

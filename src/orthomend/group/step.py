@@ -1,6 +1,6 @@
 """The ``group`` step: the one place that sees all pairs, a bucket at a time."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial, reduce
 
@@ -16,6 +16,7 @@ from orthomend.group.components import make_links, split_large
 from orthomend.group.homologs import homologs
 from orthomend.group.relatives import Relatives
 from orthomend.group.sample import sampled_groups
+from orthomend.group.scores import Columns
 from orthomend.ingest.review import review, table_warnings
 from orthomend.model.genes import Genes
 from orthomend.model.groups import PAIR, REASONS, WHOLE_SHARE, Grouping, make_pairs
@@ -23,6 +24,7 @@ from orthomend.model.survey import Survey
 from orthomend.model.tips import Tips
 from orthomend.phylo.linkage import JOIN
 from orthomend.store.genes import load_genes, load_stand_ins
+from orthomend.store.sampling import load_strains
 from orthomend.store.tips import load_tips, save_tips
 from orthomend.store.work import models_of
 
@@ -81,7 +83,9 @@ def _from_scores(job: Job, catalogue: Genes, notes: Notes) -> None:
     catalogue = tips.as_species(mending.genes)
     survey = survey_by_tips(survey, files, tips)
     scores = partial(scores_by_tips, files, tips)
-    relatives = Relatives(scores, catalogue, survey, settings)
+    strains = load_strains(job.output("ingest"))
+    near = partial(_within_sets, scores, strains.set_of) if strains else scores
+    relatives = Relatives(near, catalogue, survey, settings)
     positions = catalogue.positions
     placed = settings.gene_order and (positions.contig >= 0).any()
     labels = relatives.gather((positions.contig, positions.start) if placed else None)
@@ -110,6 +114,13 @@ def _from_scores(job: Job, catalogue: Genes, notes: Notes) -> None:
     _deal(job, group, sampling())
     np.save(job.folder / "sample.npy", np.concatenate(sample))
     np.save(job.folder / "searched.npy", (survey.searched | survey.searched.T) & (not best_only))
+
+
+def _within_sets(scores: Callable[[], Iterator[Columns]], set_of: np.ndarray) -> Iterator[Columns]:
+    """No group may span two sets of ``model.twins``. Hits between those only make homologs."""
+    for pairs in scores():
+        inside = set_of[pairs["a"]] == set_of[pairs["b"]]
+        yield {name: column[inside] for name, column in pairs.items()}
 
 
 def _numbered(labels: np.ndarray, species: np.ndarray) -> np.ndarray:

@@ -17,10 +17,11 @@ from orthomend.history.evidence import weigh_transfers
 from orthomend.history.hogs import hierarchy
 from orthomend.history.joining import Builder, first_genes
 from orthomend.history.laying_out import histories_from, reconciled_trees
-from orthomend.history.learning import learn_rates
+from orthomend.history.learning import learn_chances
 from orthomend.history.lineages import Traced, trace
 from orthomend.history.orthogroups import cut_histories
 from orthomend.history.reconcile import Placed, log_chances, reconcile
+from orthomend.history.strains import allow_any_donor, within_populations
 from orthomend.model.forest import DUPLICATION, EVENT, PIECES, SPECIATION, Forest
 from orthomend.model.genes import Genes
 from orthomend.model.groups import Grouping
@@ -29,6 +30,7 @@ from orthomend.model.results import STATUSES, Families, Placement, Totals
 from orthomend.model.species_tree import Ancestry, SpeciesTree
 from orthomend.phylo.rates import has_transfers, rates_in
 from orthomend.phylo.rooting import resolved
+from orthomend.store.sampling import load_strains
 from orthomend.store.work import (
     genes_of,
     has_twins,
@@ -65,10 +67,15 @@ def run(job: Job) -> Notes:
         draft.place[too_old(draft, order, builder.distance, pace, height)] = len(tree.parent) - 1
     rates = _drawn_rates(job, tree)
     if rates is None:
-        rates = learn_rates(draft, roots, sizes, ancestry)
-    elif not has_transfers(parameters_of(job).rates):
-        draft.odds[draft.odds < 1] = 0  # Saving losses is then no reason for one.
-    chances = log_chances(rates, ancestry.parent)
+        among_strains = np.zeros(len(tree.parent), np.bool_)
+        if strains := load_strains(job.output("ingest")):
+            among_strains = within_populations(tree, strains.population)
+            allow_any_donor(draft, walk(draft.children, roots), ancestry.ancestors, among_strains)
+        chances = learn_chances(draft, roots, sizes, ancestry, among_strains)
+    else:
+        if not has_transfers(parameters_of(job).rates):
+            draft.odds[draft.odds < 1] = 0  # Saving losses is then no reason for one.
+        chances = log_chances(rates, ancestry.parent)
     placed = reconcile(draft, walk(draft.children, roots), sizes, ancestry, chances)
     models = models_of(job)
     pieces = piece_nodes(draft.children, models.whole(len(genes)))

@@ -5,9 +5,9 @@ hits. The set is a module: every other gene stands to all its members alike. Wit
 different species are orthologs, and genes of one species are recent copies. A gene with no twin is
 a module of one.
 
-No two genes of one species become orthologs by this, because among the genes that hits connect,
-the species of two stand-ins (each with its twins) are the same set if the two are of one species,
-and disjoint otherwise. A stand-in is never a twin itself.
+No two genes of one species become orthologs by this, because a group lies within one *set* of
+related genes. There, the species of two stand-ins (each with its twins) are the same if the two are
+of one species, and disjoint otherwise. A stand-in is never a twin itself.
 
 The pieces of one gene are such a module too, for which the longest stands in.
 """

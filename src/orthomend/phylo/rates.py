@@ -30,8 +30,13 @@ class Tally(NamedTuple):
     origin: np.ndarray
 
 
-def rates_from(tally: Tally, parent: np.ndarray, prior: float) -> Rates:
-    """Turn counts of events into chances. A branch with few genes takes the mean of all."""
+def rates_from(
+    tally: Tally, parent: np.ndarray, prior: float, trusted: np.ndarray | bool = False
+) -> Rates:
+    """Turn counts of events into chances. A branch with few genes takes the mean of all.
+
+    The transfers of a ``trusted`` branch are not taken for errors, however few they are.
+    """
     width = len(parent)
     visits = tally.genes + tally.duplication + tally.transfer
 
@@ -43,7 +48,9 @@ def rates_from(tally: Tally, parent: np.ndarray, prior: float) -> Rates:
     belief = seen**2 / (seen**2 + FALSE_TRANSFERS**2) if visits.any() else 1.0
     # The belief feeds on itself over the rounds, and is known no better than to a power of two.
     belief = 2.0 ** np.round(np.log2(belief + 1e-9))
-    transfer = np.maximum(belief * shrunk(tally.transfer, visits, 0.01), _RARE)
+    transfer = np.maximum(
+        np.where(trusted, 1, belief) * shrunk(tally.transfer, visits, 0.01), _RARE
+    )
     origin = tally.origin + (prior / 2) / width
     origin[-1] += prior / 2
     return Rates(

@@ -10,14 +10,6 @@ from orthomend.search.records import PARTNER, Blocks, Clusters, Proteins
 _WORTH_COMPLETING = 2  # times the work of the close pairs alone
 
 
-def blocks_of_sets(kept: np.ndarray, proteins: Proteins, set_of: np.ndarray) -> Blocks:
-    """No hit may join two sets of strains' genes, so each is a block without partners."""
-    sets, block = np.unique(set_of, return_inverse=True)
-    crowded = np.zeros(len(sets), np.bool_)
-    layout = _members(kept, proteins, block, len(sets))
-    return Blocks(kept, *layout, sets, crowded, np.empty(0, PARTNER), np.zeros(len(sets) + 1, int))
-
-
 def blocks_of_clusters(
     kept: np.ndarray,
     known: Neighbourhood,

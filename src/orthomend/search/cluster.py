@@ -10,7 +10,7 @@ from orthomend.base.job import Job, Notes
 from orthomend.model.genes import Genes
 from orthomend.search import scoring
 from orthomend.search.composition import make_proteins
-from orthomend.search.extent import extent, twins_pay
+from orthomend.search.extent import extent
 from orthomend.search.greedy import Level, join_greedily
 from orthomend.search.pairwise import Aligner
 from orthomend.search.profiles import consensus_of, stack_of
@@ -46,7 +46,7 @@ def run(job: Job) -> Notes:
     proteins.save(job.folder)
     clusters.save(job.folder)
     (job.folder / CONSENSUS).mkdir()
-    _consensus(proteins, clusters, catalogue.species, job.threads).save(job.folder / CONSENSUS)
+    _consensus(proteins, clusters, job.threads).save(job.folder / CONSENSUS)
     counts = {"distinct_sequences": len(proteins), "representatives": len(representative)}
     return Notes(counts, facts={"extent": extent(catalogue.species, proteins, clusters)})
 
@@ -63,29 +63,23 @@ def distinct_proteins(catalogue: Genes, sequences: Sequences) -> Proteins:
     return make_proteins([texts[n] for n in order], of_gene)
 
 
-def _consensus(
-    proteins: Proteins, clusters: Clusters, species: np.ndarray, threads: int
-) -> Proteins:
+def _consensus(proteins: Proteins, clusters: Clusters, threads: int) -> Proteins:
     """Return the sequence that stands for each cluster in the search.
 
     A consensus is nearer to the members' ancestor than any of them, and so to their relatives.
-    Among strains, scores must tell alleles from paralogs, so there it is the representative.
     """
     texts = [proteins[sequence].tobytes() for sequence in clusters.representative.tolist()]
-    if not twins_pay(proteins, clusters, species):
-        heads = clusters.heads()
-        members = Sets(clusters.cluster[heads], heads, len(texts))
-        large = np.flatnonzero(members.sizes() >= _FEWEST_FOR_CONSENSUS).tolist()
+    heads = clusters.heads()
+    members = Sets(clusters.cluster[heads], heads, len(texts))
+    large = np.flatnonzero(members.sizes() >= _FEWEST_FOR_CONSENSUS).tolist()
 
-        def make(aligner: Aligner, cluster: int) -> bytes:
-            rows = stack_of(aligner, clusters.representative[cluster], members[cluster])
-            return consensus_of(rows).tobytes()
+    def make(aligner: Aligner, cluster: int) -> bytes:
+        rows = stack_of(aligner, clusters.representative[cluster], members[cluster])
+        return consensus_of(rows).tobytes()
 
-        made = in_threads(
-            "making consensus sequences", make, large, lambda: Aligner(proteins), threads
-        )
-        for cluster, text in zip(large, made, strict=True):
-            texts[cluster] = text
+    made = in_threads("making consensus sequences", make, large, lambda: Aligner(proteins), threads)
+    for cluster, text in zip(large, made, strict=True):
+        texts[cluster] = text
     return make_proteins(texts, np.empty(0, np.int32))
 
 

@@ -1,19 +1,10 @@
-"""How much work the clusters promise, and whether stand-ins would save most of it."""
+"""How much work the clusters promise."""
 
 import numpy as np
 
 from orthomend.base.arrays import distinct
 from orthomend.search.records import Clusters, Proteins
-
-_MANY_TWINS = 20  # genes in the class of the average gene
-
-
-def twins_pay(proteins: Proteins, clusters: Clusters, species: np.ndarray) -> bool:
-    """Say whether the average gene is near-identical in many species."""
-    searched = proteins.of_gene >= 0
-    head = clusters.head[proteins.of_gene[searched]].astype(np.int64)
-    spread = np.bincount(distinct(head << 32 | species[searched]) >> 32)
-    return bool(spread[head].sum() > _MANY_TWINS * len(head))
+from orthomend.search.variants import may_be_twins
 
 
 def extent(species: np.ndarray, proteins: Proteins, clusters: Clusters) -> dict[str, float]:
@@ -22,10 +13,13 @@ def extent(species: np.ndarray, proteins: Proteins, clusters: Clusters) -> dict[
     sequence = proteins.of_gene[searched]
     cluster = clusters.cluster[sequence].astype(np.int64)
     spread = np.bincount(distinct(cluster << 32 | species[searched]) >> 32)
-    genes, sequences = np.bincount(cluster), np.bincount(clusters.cluster)
-    kept = genes
-    if twins_pay(proteins, clusters, species):
-        kept = sequences = np.bincount(clusters.cluster[distinct(clusters.head)])
+    genes = np.bincount(cluster)
+    marked = may_be_twins(proteins, clusters, species)[searched]
+    heads = distinct(clusters.head[sequence[marked]])
+    kept, sequences = (
+        np.bincount(clusters.cluster[np.concatenate([heads, others])], minlength=len(genes))
+        for others in (sequence[~marked], distinct(sequence[~marked]))
+    )
     length = lengths[clusters.representative].astype(np.float64)
     return {
         "genes": len(species),

@@ -16,7 +16,7 @@ _MUTUAL = 0.8  # of the best score, at both ends
 
 
 class Groups:
-    """Each has its ``species``, its ``sequences``, and a ``consensus`` of those."""
+    """Each has its ``species``, ``sequences``, the ``centre`` of those, and a ``consensus``."""
 
     def __init__(
         self, known: Neighbourhood, proteins: Proteins, clusters: Clusters, threads: int
@@ -30,7 +30,7 @@ class Groups:
         self.sequences = Sets(of_sequence, np.arange(len(proteins)), count)
         heads = Sets(of_sequence, clusters.head, count)
         widest = np.flatnonzero(ranks(self.of_cluster, present.sizes()) == 0)
-        centre = clusters.representative[widest[np.argsort(self.of_cluster[widest])]]
+        self.centre = centre = clusters.representative[widest[np.argsort(self.of_cluster[widest])]]
 
         def stack(aligner: Aligner, group: int) -> tuple[np.ndarray, bytes]:
             codes = proteins[centre[group]]

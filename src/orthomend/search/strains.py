@@ -6,6 +6,8 @@ import numpy as np
 
 from orthomend.base import messages
 from orthomend.base.arrays import offsets
+from orthomend.base.components import matrix_components
+from orthomend.model.strains import Strains, mean_distances
 from orthomend.search import scoring
 from orthomend.search.pairwise import Aligner
 from orthomend.search.records import Clusters, Proteins
@@ -14,31 +16,51 @@ _MOST_GENES, _FOR_EACH_SPECIES = 2000, 30
 _MOST_CELLS = 1e11  # of alignment, beyond what each species needs
 _USUAL_LENGTH = 0.1  # how far from its family's median a gene's length may be
 _CLOSE = 0.9  # of the self score
-_UNRELATED = 3.0  # the distance of two species that share none of these genes
+_POPULATION = 0.1  # Strains that are closer than this are of one population.
+_MOST_LOTS = 32  # of genes, for the bootstrap
+_IN_ALL_LOTS = 10_000_000  # pairs of species
 
 
-def species_distances(proteins: Proteins, clusters: Clusters, species: np.ndarray) -> np.ndarray:
-    """Return the mean distance over the most widespread single-copy genes, weighted by length."""
+def measure_strains(
+    proteins: Proteins, clusters: Clusters, species: np.ndarray, marked: np.ndarray
+) -> Strains:
+    """Measure the most widespread single-copy genes. A strain is a species with ``marked`` genes.
+
+    No gene is in a set yet.
+    """
     count = species.max() + 1
     aligner = Aligner(proteins)
-    total, weight = np.zeros((count, count)), np.zeros((count, count))
+    lots = np.clip(_IN_ALL_LOTS // count**2, 1, _MOST_LOTS)
+    total, weight = np.zeros((2, lots, count, count), np.float32)
+    measured = np.zeros(count)
     cells, used = 0.0, 0
     for genes in _single_copies(proteins, clusters, species):
         own = species[genes]
         spent = cells > _MOST_CELLS or used >= _MOST_GENES
-        if spent and (weight[own, own] >= _FOR_EACH_SPECIES * 300).all():
+        if spent and (measured[own] >= _FOR_EACH_SPECIES * 300).all():
             continue
         alleles, allele = np.unique(proteins.of_gene[genes], return_inverse=True)
         distance, aligned = _distances(proteins, alleles, aligner)
         length = len(proteins[alleles[0]])
         pairs = np.ix_(own, own)
-        total[pairs] += length * distance[np.ix_(allele, allele)]
-        weight[pairs] += length
+        total[used % lots][pairs] += length * distance[np.ix_(allele, allele)]
+        weight[used % lots][pairs] += length
+        measured[own] += length
         cells, used = cells + aligned * length**2, used + 1
         messages.progress(f"comparing the species, {used:,} genes so far")
-    apart = np.divide(total, weight, out=np.full_like(total, _UNRELATED), where=weight > 0)
-    np.fill_diagonal(apart, 0)
-    return apart.astype(np.float32)
+    is_strain = np.bincount(species[marked], minlength=count) > 0
+    close = mean_distances(total.sum(axis=0), weight.sum(axis=0)) < _POPULATION
+    label = matrix_components(close & is_strain & is_strain[:, None])
+    population = np.unique(label, return_inverse=True)[1]
+    return Strains(population, total[:used], weight[:used], np.full(len(species), -1, np.int32))
+
+
+def farthest(strains: Strains) -> np.ndarray:
+    """Return for each two populations the distance of their farthest species."""
+    population = strains.population
+    found = np.zeros((population.max() + 1,) * 2, np.float32)
+    np.maximum.at(found, (population[:, None], population), strains.apart())
+    return found
 
 
 def _single_copies(

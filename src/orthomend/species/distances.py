@@ -1,10 +1,12 @@
 """The distances between species."""
 
 from collections.abc import Iterator
+from itertools import chain, repeat
 
 import numpy as np
 
 from orthomend.model.groups import WHOLE_SHARE, Known
+from orthomend.model.strains import Strains
 from orthomend.phylo.distances import complete
 
 _OFFSET = np.float32(0.01)  # keeps ratios finite for identical genes
@@ -56,6 +58,36 @@ class Closest:
     def resampled(self, times: int) -> Iterator[np.ndarray]:
         """Yield the distances from bootstrap samples of the groups."""
         return map(self.apart, bootstrap(self._size, times))
+
+
+class AmongStrains:
+    """Stand-ins hide the differences within a population, so the search has measured those.
+
+    It measured conserved genes only. So two populations are as far apart as their hits say, and
+    the search tells how far each pair of their strains lies from that mean.
+    """
+
+    def __init__(self, strains: Strains, sample: list[Known], species: np.ndarray) -> None:
+        self._strains = strains
+        self._count = int(strains.population.max()) + 1
+        self._closest = Closest(sample, strains.population[species], self._count)
+
+    def apart(self) -> np.ndarray:
+        return self._combined(self._strains.apart(), self._closest.apart())
+
+    def resampled(self, times: int) -> Iterator[np.ndarray]:
+        """Yield nothing if the measured genes are all in one lot."""
+        lots = len(self._strains.total)
+        within = self._strains.resampled(bootstrap(lots * (lots > 1), times))
+        between = chain(self._closest.resampled(times), repeat(self._closest.apart()))
+        return map(self._combined, within, between)
+
+    def _combined(self, measured: np.ndarray, between: np.ndarray) -> np.ndarray:
+        population = self._strains.population
+        cell = population[:, None] * self._count + population
+        mean = np.bincount(cell.ravel(), measured.ravel()) / np.bincount(cell.ravel())
+        shift = (between.ravel() - mean)[cell] * (population[:, None] != population)
+        return np.maximum(measured + shift, 0).astype(np.float32)
 
 
 def bootstrap(items: int, times: int) -> Iterator[np.ndarray]:

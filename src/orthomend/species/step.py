@@ -1,7 +1,5 @@
 """The ``species`` step: the species tree and the model on it, from a sample of the groups."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
 from orthomend.base.job import Job, Notes
@@ -9,10 +7,11 @@ from orthomend.model.groups import Grouping, groups_in
 from orthomend.phylo.doubling import shared_doublings
 from orthomend.phylo.order import learn_sharing
 from orthomend.phylo.rates import with_more_transfers
-from orthomend.species.distances import Closest
+from orthomend.species.distances import AmongStrains, Closest
 from orthomend.species.grafting import with_subgenomes
 from orthomend.species.learning import Learner
-from orthomend.species.tree import SAMPLES, Fits, chosen_tree
+from orthomend.species.tree import SAMPLES, chosen_tree
+from orthomend.store.sampling import load_strains
 from orthomend.store.species_tree import Given, save_tree
 from orthomend.store.work import context_of, genes_of, save_parameters, tips_of
 
@@ -25,16 +24,17 @@ def run(job: Job) -> Notes:
     closest, sharing = Closest(sample, context.species, count), np.zeros((2, count, count))
     if context.order:
         sharing = learn_sharing(context.order, closest.a, closest.b, context.species, count)
-    # Stand-ins hide the differences between close strains, so the search has measured those.
-    measured = job.output("ingest") / "species_distances.npy"
-    apart = np.load(measured) if measured.exists() else closest.apart()
+    strains = load_strains(job.output("ingest"))
+    distances = AmongStrains(strains, sample, context.species) if strains else closest
+    apart = distances.apart()
     learner = Learner(sample, context, apart, sharing)
-    resampled: Iterable[np.ndarray] = () if measured.exists() else closest.resampled(SAMPLES)
-    fits: Fits | None = None if measured.exists() else learner.fits
+    population = strains.population if strains else np.arange(count)
     tips = tips_of(job)
     given = with_subgenomes(Given.of(job, tips.species[-1] + 1), tips, apart, notes.warnings)
-    tree = chosen_tree(given, apart, resampled, fits, names, notes.warnings)
+    resampled = distances.resampled(SAMPLES)
+    tree = chosen_tree(given, apart, resampled, learner.fits, names, notes.warnings, population)
     save_tree(tree, job.folder)
+    notes.counts["species_distances_measured"] = int(strains is not None)
     notes.counts["species_root_fitted"] = int(tree.support is not None and tree.support[-1] >= 0)
     notes.counts["species_pairs_sharing_order"] = int(np.triu(sharing[0] > sharing[1], 1).sum())
     model = learner.model(tree)

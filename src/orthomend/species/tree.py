@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -22,15 +23,26 @@ def chosen_tree(
     fits: Fits | None,
     names: list[str],
     warnings: list[str],
+    population: np.ndarray | None = None,
 ) -> SpeciesTree:
-    """Without ``fits``, a root that is not given goes between the sides that are farthest apart."""
+    """Without ``fits``, a root that is not given goes between the sides that are farthest apart.
+
+    Gene trees cannot root one ``population`` of strains, since they lack its twins. If there are
+    several, the root lies between them.
+    """
     if given.tree and given.rooted:
         return given.tree
     if given.outgroup.any():
         tree, root = _with_outgroup(apart, given.outgroup, warnings), np.nan
     else:
         unrooted = Unrooted(given.tree) if given.tree else Unrooted.joined(apart)
-        trees = list(map(unrooted.rooted, unrooted.widest(apart)[:ROOTINGS]))
+        branches = unrooted.widest(apart)
+        if population is not None and population.max() + 1 < len(population):
+            sides = ((population[side], population[~side]) for side in unrooted.splits[branches])
+            between = [not np.isin(*two).any() for two in sides]
+            fits = fits if any(between) else None
+            branches = list(compress(branches, between)) or branches
+        trees = list(map(unrooted.rooted, branches[:ROOTINGS]))
         # A given tree may have no lengths, or lengths that are no distances.
         deviations = (
             np.zeros(len(trees)) if given.tree else np.array(list(map(clock_deviation, trees)))

@@ -149,7 +149,7 @@ def _species_tree(settings: dict[str, Any], counts: dict[str, int]) -> str:
         tree += " (but for the subgenomes, placed by distance)" * bool(counts.get("polyploids"))
     elif settings["graph"]:
         tree = "The species tree was estimated from the cotrees' speciation triples"
-    elif "twins" in counts:
+    elif counts.get("species_distances_measured"):
         tree = (
             "The species tree was estimated by neighbour joining, from pairwise alignments of "
             "widespread single-copy genes"
