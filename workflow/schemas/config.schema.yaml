@@ -12,6 +12,10 @@ properties:
     description: Earlier results of this study. A group that continues one of theirs keeps its id.
     type: [string, "null"]
     default: null
+  add_to:
+    description: Earlier results to which the proteomes are added, as by `orthomend add`.
+    type: [string, "null"]
+    default: null
   hits:
     description: Hit tables, as a file, a folder or an OrthoFinder working directory. May be several.
     type: [array, string]

@@ -10,6 +10,7 @@ class Settings:
 
     out: str
     ids_from: str | None
+    add_to: str | None
     hits: list[str]
     proteomes: str | list[str] | None  # a list only of several
     annotations: list[str]

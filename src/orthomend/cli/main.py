@@ -14,6 +14,7 @@ from orthomend.base.errors import InputError, describe
 
 _COMMANDS = (
     "run",
+    "add",
     "check",
     "explain",
     "tree",

@@ -14,7 +14,7 @@ from orthomend.ingest.sources import source_fault
 from orthomend.pipeline.config import config_keys, make_settings, read_config
 
 _PATHS = """out hits proteomes annotations positions graph species_map species_names species_tree
-    isoform_map ids_from""".split()
+    isoform_map ids_from add_to""".split()
 _Command = Callable[..., Any]
 
 
@@ -54,14 +54,16 @@ def _option(key: str, schema: dict[str, Any]) -> Callable[[_Command], _Command]:
     return click.option(f"--{flag}", show_default=bool(schema["default"]), **details)
 
 
-def settings_from(config: Path | None, options: dict[str, Any]) -> Settings:
+def settings_from(
+    config: Path | None, options: dict[str, Any], fixed: dict[str, Any] | None = None
+) -> Settings:
     """Lay the options that were typed over the config file, and make the paths absolute."""
     source = click.get_current_context().get_parameter_source
     values = read_config(config) if config else {}
     for key, value in options.items():
         if source(key) is ParameterSource.COMMANDLINE:
             values[key] = list(value) if isinstance(value, tuple) else value
-    settings = make_settings(values)
+    settings = make_settings(values | (fixed or {}))
     if fault := source_fault(settings):
         raise click.UsageError(f"{fault}.")
     if "out" in options and "out" not in values:

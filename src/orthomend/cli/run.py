@@ -36,10 +36,14 @@ def command(config: Path | None, extra: tuple[str, ...], **options: Any) -> None
 
     The same command goes on after an interruption, and repeats only what has changed.
     """
+    carry_out(settings_from(config, options), extra)
+
+
+def carry_out(settings: Settings, extra: tuple[str, ...]) -> None:
+    """Run the workflow, with ``extra`` arguments for Snakemake, and say how it went."""
     if extra and not extra[0].startswith("-"):
         remedy = "Give a folder, or repeat the option for each file."
         raise click.UsageError(f"Got the extra argument {extra[0]!r}. {remedy}")
-    settings = settings_from(config, options)
     settings = replace(
         settings,
         cores=settings.cores or available_cores(),
@@ -54,6 +58,8 @@ def command(config: Path | None, extra: tuple[str, ...], **options: Any) -> None
     if plan.searches and not conda:
         # Named now, so that a run never goes on with another aligner than it began with.
         settings = replace(settings, aligner=aligners.chosen(settings.aligner))
+    if plan.why_whole:
+        click.echo(f"{plan.why_whole}, so all genes are compared again.", err=True)
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.default_int_handler)
     with claimed(out) as lock:
@@ -88,4 +94,4 @@ def _shards(settings: Settings, plan: Plan) -> int:
         before = json.loads(Path(settings.out, "work", "config.json").read_bytes())["shards"]
         if before >= shards_for(plan.hits_mb, 1):
             return before
-    return shards_for(plan.hits_mb, _CLUSTER_CORES if settings.profile else settings.cores)
+    return plan.shards_on(_CLUSTER_CORES if settings.profile else settings.cores)

@@ -36,6 +36,13 @@ class _Without:
 @click.option("--out", required=True, type=Path, help="The results folder.")
 @click.option("--settings", required=True, help="The config keys that the step reads, as JSON.")
 @click.option("--stamp", required=True, help="The name of the file that marks the job as done.")
+@click.option(
+    "--first",
+    nargs=3,
+    multiple=True,
+    metavar="NAME STAMP SETTINGS",
+    help="A step of one job to do before, unless it is done.",
+)
 @click.option("--shard", default=0)
 @click.option("--threads", default=1)
 @click.option("--searches", default=0, help="The number of search jobs in the run.")
@@ -45,6 +52,7 @@ def command(
     out: Path,
     settings: str,
     stamp: str,
+    first: tuple[tuple[str, str, str], ...],
     shard: int,
     threads: int,
     searches: int,
@@ -54,13 +62,17 @@ def command(
     os.environ.update({f"{library}_NUM_THREADS": str(threads) for library in _THREAD_LIMITS})
     os.environ.update(ARROW_IO_THREADS="1", ARROW_DEFAULT_MEMORY_POOL="system")
     os.environ["JE_ARROW_MALLOC_CONF"] = "background_thread:false"
-    sys.meta_path.insert(0, _Without("pandas", *(() if name in _NEED_SCIPY else ("scipy",))))
+    due = [own for own in first if not (out / "work" / own[0] / "0" / f"{own[1]}.done").exists()]
+    due.append((name, stamp, settings))
+    needs_scipy = any(own[0] in _NEED_SCIPY for own in due)
+    sys.meta_path.insert(0, _Without("pandas", *(() if needs_scipy else ("scipy",))))
     gc.disable()  # Steps make no cycles, and collecting takes a fifth of a short job's time.
     try:
         if log:
             messages.log_to(log)
             print(shlex.join([sys.executable, *sys.orig_argv[1:]]), flush=True)
-        run_job(name, out, Settings.only(json.loads(settings)), stamp, shard, threads, searches)
+        for name, stamp, settings in due:
+            run_job(name, out, Settings.only(json.loads(settings)), stamp, shard, threads, searches)
     except (InputError, OSError) as error:
         placed = named(error, (log or out).absolute()) if isinstance(error, OSError) else error
         messages.say(messages.ERROR, describe(placed))

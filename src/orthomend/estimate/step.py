@@ -9,7 +9,7 @@ Beside the ``Calls`` it leaves three files on all genes of its groups, in a fami
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -26,14 +26,15 @@ from orthomend.store.genes import load_genes
 from orthomend.store.work import context_of, pairs_of, parameters_of
 
 _LEAST_TRANSFER = 0.05  # Smaller probabilities are not kept.
+_Draw = Callable[..., Iterable[tuple[np.ndarray, Graph | None, int]]]  # like ``drawn_graphs``
 
 
-def run(job: Job) -> Notes:
+def run(job: Job, draw: _Draw = drawn_graphs) -> Notes:
     parts: dict[str, list[Any]] = defaultdict(list)
     labels, transfers = [np.empty(0, MEMBER)], [np.empty(0, PAIR)]
     notes = Notes({"trees_drawn": 0})
     misplaced = [np.empty((2, 0), np.int32)]
-    for genes, graph, trees in _graphs(job, notes):
+    for genes, graph, trees in _graphs(job, notes, draw):
         notes.counts["trees_drawn"] += trees
         labels.append(np.empty(len(genes), MEMBER))
         labels[-1]["gene"], labels[-1]["first"] = genes, genes[0]
@@ -79,7 +80,7 @@ def _components(edge: np.ndarray) -> list[np.ndarray]:
     return [np.flatnonzero(label == first) for first in np.flatnonzero(np.bincount(label) > 1)]
 
 
-def _graphs(job: Job, notes: Notes) -> Iterator[tuple[np.ndarray, Graph | None, int]]:
+def _graphs(job: Job, notes: Notes, draw: _Draw) -> Iterator[tuple[np.ndarray, Graph | None, int]]:
     """Yield the genes of each part of each group, its graph, and how many trees were drawn."""
     folder, settings = job.output("group"), job.settings
     grouping = Grouping.load(folder)
@@ -104,7 +105,7 @@ def _graphs(job: Job, notes: Notes) -> Iterator[tuple[np.ndarray, Graph | None, 
             graphs = [(known.genes, best_hit_graph(known, context), 0)]
         else:
             most = _most_trees(job, is_strain, is_strain[species[known.genes]].mean() > 0.5)
-            graphs = list(drawn_graphs(known, context, model, most, settings.seed))
+            graphs = list(draw(known, context, model, most, settings.seed))
         for genes, graph, trees in graphs:
             if graph:  # A pair of stand-ins stands for many pairs.
                 graph = graph._replace(cost=graph.cost * np.outer(size[genes], size[genes]))

@@ -27,7 +27,7 @@ def run(job: Job) -> Notes:
     out.mkdir()
     write_study(job, out / "evidence")
     record = _run_record(job, _all_notes(job))
-    if earlier := job.settings.ids_from:
+    if earlier := job.settings.ids_from or job.settings.add_to:
         _take_ids(open_study(Path(earlier)), Study(out, record))
     study = Study(out, record)
     record["counts"] = dict(sorted((record["counts"] | study_counts(study)).items()))

@@ -5,6 +5,7 @@ is a maximum, which makes the order of rows irrelevant.
 """
 
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +17,7 @@ from orthomend.base.job import Job, Notes
 from orthomend.base.settings import Settings
 from orthomend.gene_models.mending import Mending
 from orthomend.gene_models.verdict import verdict
+from orthomend.model.gene_models import GeneModels
 from orthomend.model.genes import Genes
 from orthomend.model.hits import HIT
 from orthomend.model.survey import Survey
@@ -43,19 +45,27 @@ SIGNIFICANT, BEST_HIT = 1, 2
 
 
 def run(job: Job) -> Notes:
-    catalogue, survey = load_genes(job.output("genes")), Survey.gather(job.outputs("ingest"))
+    catalogue = load_genes(job.output("genes"))
+    return write_scores(job, catalogue, verdict(job, catalogue))
+
+
+def write_scores(
+    job: Job, catalogue: Genes, models: GeneModels, finished: Iterable[Columns] = ()
+) -> Notes:
+    """``finished`` are batches of pairs from an earlier study, of other pairs of species."""
+    survey = Survey.gather(job.outputs("ingest"))
     reader = BucketReader((folder / "hits.bin" for folder in job.outputs("ingest")), HIT)
     sizes = reader.sizes().tolist()
-    models = verdict(job, catalogue)
     mending = Mending(
         models, catalogue, survey, load_stand_ins(job.output("ingest"), len(catalogue))
     )
     scorer, notes = Scorer(mending.genes, survey, job.settings), Notes()
     with (job.folder / "scores.arrow").open("wb") as file, pa.ipc.new_file(file, SCHEMA) as out:
-        for bucket, shard in enumerate(balance(sizes, job.settings.shards)):
-            if shard == job.shard and sizes[bucket]:
-                pairs = scorer.pairs(mending.hits(reader.read(bucket)))
-                out.write_batch(pa.record_batch([pairs[name] for name in SCHEMA.names], SCHEMA))
+        shards = balance(sizes, job.settings.shards)
+        buckets = [n for n, shard in enumerate(shards) if shard == job.shard and sizes[n]]
+        scored = (scorer.pairs(mending.hits(reader.read(bucket))) for bucket in buckets)
+        for pairs in chain(finished, scored):
+            out.write_batch(pa.record_batch([pairs[name] for name in SCHEMA.names], SCHEMA))
     np.save(job.folder / "foreign_bits.npy", mending.foreign_bits)
     if job.shard == 0:
         models.save(job.folder, "models.")

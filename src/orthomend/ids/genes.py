@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from orthomend.model.genes import Genes
+from orthomend.model.tips import Tips
 from orthomend.store.genes import RESIDUES, Sequences, numbers
 from orthomend.store.study import Study
 
@@ -26,6 +27,19 @@ def same_genes(old: Study, new: Study) -> np.ndarray:
         for digest, gene in _by_protein(old, np.flatnonzero(now < 0)).items():
             now[gene] = renamed.get(digest, -1)
     return now
+
+
+def same_tips(old: Tips, new: Tips, now: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the old tips that go on, and what they now are. ``now`` is from ``same_genes``.
+
+    Two tips are the same, whatever their names, if each has most of the other's shared genes.
+    """
+    kept = now >= 0
+    pairs = old.of_gene[kept].astype(np.int64) << 32 | new.of_gene[now[kept]]
+    keys, genes = np.unique(pairs, return_counts=True)
+    before, after = np.divmod(keys, 1 << 32)
+    larger = np.maximum(np.bincount(before, genes)[before], np.bincount(after, genes)[after])
+    return before[2 * genes > larger], after[2 * genes > larger]
 
 
 def _keys(genes: Genes) -> pa.StringArray:

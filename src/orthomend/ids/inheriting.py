@@ -6,9 +6,9 @@ import numpy as np
 
 from orthomend.base.errors import InputError
 from orthomend.base.plurals import counted
-from orthomend.ids.genes import same_genes
+from orthomend.ids.genes import same_genes, same_tips
 from orthomend.ids.groups import follow_groups
-from orthomend.ids.nodes import Ancestors, follow_nodes
+from orthomend.ids.nodes import Ancestors, follow_nodes, root_has_moved
 from orthomend.model.ids import MERGED, NODE, ORTHOGROUP, SPECIFIC_GROUP, SPLIT, Ids
 from orthomend.store.species_tree import side_text
 from orthomend.store.study import Study
@@ -26,7 +26,8 @@ def inherit(old: Study, new: Study) -> Inheritance:
     if (now < 0).all():
         cause = "these results share no gene with this run, by species and id or by sequence"
         raise InputError(cause, "Give --ids-from an earlier run of the same study.", old.path)
-    ancestors = _ancestors(old, new, now)
+    before, after = same_tips(old.tips, new.tips, now)
+    ancestors = Ancestors(old.species_tree, before), Ancestors(new.species_tree, after)
     ledger = old.ledger()
     fresh = new.ledger()
     issued = ledger.issued.copy()
@@ -62,24 +63,12 @@ def _is_specific(study: Study, rows: np.ndarray) -> np.ndarray:
     return (rows < 0) | (rows > study.placement.orthogroup.max())
 
 
-def _ancestors(old: Study, new: Study, now: np.ndarray) -> tuple[Ancestors, Ancestors]:
-    """Two tips are the same, whatever their names, if each has most of the other's shared genes."""
-    kept = now >= 0
-    pairs = old.tips.of_gene[kept].astype(np.int64) << 32 | new.tips.of_gene[now[kept]]
-    keys, genes = np.unique(pairs, return_counts=True)
-    before, after = np.divmod(keys, 1 << 32)
-    same = 2 * genes > np.maximum(
-        np.bincount(before, genes)[before], np.bincount(after, genes)[after]
-    )
-    return Ancestors(old.species_tree, before[same]), Ancestors(new.species_tree, after[same])
-
-
 def _root_warnings(
     old: Study, new: Study, before: Ancestors, after: Ancestors, changes: np.ndarray
 ) -> list[str]:
     if min(before.top, after.top) < 0:
         return []
-    if before.sides() != after.sides():
+    if root_has_moved(before, after):
         effect = (
             "has moved, so a duplication that is now above it splits an orthogroup, and one that "
             "is now below it merges two. To keep the old root, name one side with --outgroup."

@@ -34,6 +34,11 @@ class Ancestors:
         return self.top == len(self.below) - 1
 
 
+def root_has_moved(old: Ancestors, new: Ancestors) -> bool:
+    """Tell whether the tips that both trees have are rooted otherwise."""
+    return min(old.top, new.top) >= 0 and old.sides() != new.sides()
+
+
 def follow_nodes(old: Ancestors, new: Ancestors) -> tuple[np.ndarray, np.ndarray]:
     """Return what ``follow_groups`` does, for the inner nodes."""
     source = np.full(len(new.size), -1)

@@ -34,10 +34,11 @@ class Listed:
     account: Account
 
 
-def run(job: Job) -> Notes:
+def run(job: Job, fewest: int = 2) -> Notes:
     notes = Notes()
     with (job.folder / RESIDUES).open("w+b") as proteins, (job.folder / BASES).open("wb") as coding:
-        genes = list_genes(job.settings, notes, Residues(proteins, coding), stored_reader(job))
+        store = Residues(proteins, coding)
+        genes = list_genes(job.settings, notes, store, stored_reader(job), fewest)
     save_genes(genes.catalogue, job.folder)
     genes.outsiders.save(job.folder)
     columns = (_numbers(genes.proteomes, key) for key in ("length", "offset", "first_base", "code"))
@@ -60,7 +61,11 @@ def _pseudogenes(proteomes: list[Proteome]) -> tuple[GeneModels, np.ndarray]:
 
 
 def list_genes(
-    settings: Settings, notes: Notes, store: Residues, stored: Stored = lambda genome: None
+    settings: Settings,
+    notes: Notes,
+    store: Residues,
+    stored: Stored = lambda genome: None,
+    fewest: int = 2,
 ) -> Listed:
     gathered = gather(settings, notes, store, stored)
     naming.rename(gathered, settings, notes.warnings)
@@ -70,10 +75,12 @@ def list_genes(
     removed, absent = naming.exclude(gathered, settings)
     proteomes = sorted(gathered.proteomes, key=lambda proteome: proteome.name)
     names = [proteome.name for proteome in proteomes]
-    if len(names) < 2:
+    if len(names) < fewest:
         given = settings.species_map or [*settings.proteome_paths, None][0]
         cause = f"fewer than two species were found ({', '.join(names) or 'none'})"
         remedy = "Orthologs need two species or more: give a proteome for each, or map ids to them."
+        if fewest < 2:
+            cause, remedy = "no species was found", "Give a proteome for each new one."
         skipped = [line for line in notes.warnings if "kipped" in line or "no species" in line]
         source = given or [*settings.graph_paths, *settings.hits][0]
         raise InputError(cause, " ".join([remedy, *skipped]), source)

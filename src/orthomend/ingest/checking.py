@@ -26,9 +26,10 @@ def check_input(settings: Settings) -> tuple[Notes, Account]:
     notes = Notes()
     # Only an isoform map is checked against the sequences after all have been read.
     with tempfile.TemporaryFile() if settings.isoform_map else nullcontext() as proteins:
-        genes = list_genes(settings, notes, Residues(proteins))
+        genes = list_genes(settings, notes, Residues(proteins), fewest=1 if settings.add_to else 2)
     catalogue = genes.catalogue
-    read_given(settings, catalogue.species_names, notes.warnings)
+    if not settings.add_to:
+        read_given(settings, catalogue.species_names, notes.warnings)
     if settings.graph:
         read_edges(settings, catalogue, genes.outsiders, notes)
     elif settings.hits:

@@ -37,17 +37,21 @@ def read_given(settings: Settings, species: list[str], warnings: list[str]) -> G
     path = Path(settings.species_tree)
     tree, rooted = read_species_tree(path, species)
     if outgroup.any():
-        unrooted = Unrooted(tree)
-        if (branch := unrooted.find(outgroup)) is None:
-            cause = "no branch of this tree parts the outgroup from the other species"
-            raise InputError(cause, "Name all species on one side of the root, or none.", path)
-        return Given(unrooted.rooted(branch), True, outgroup)
+        return on_outgroup(tree, outgroup, path)
     if not rooted:
         warnings.append(
             f"{path}: this tree is taken to be unrooted, and its root was estimated. To choose the "
             "root, use --outgroup; to keep it as written, put [&R] before the tree."
         )
     return Given(tree, rooted, outgroup)
+
+
+def on_outgroup(tree: SpeciesTree, outgroup: np.ndarray, path: Path) -> Given:
+    unrooted = Unrooted(tree)
+    if (branch := unrooted.find(outgroup)) is None:
+        cause = "no branch of this tree parts the outgroup from the other species"
+        raise InputError(cause, "Name all species on one side of the root, or none.", path)
+    return Given(unrooted.rooted(branch), True, outgroup)
 
 
 def _outgroup(names: list[str], species: list[str]) -> np.ndarray:

@@ -20,6 +20,10 @@ class _Last:
 
 def source_fault(settings: Settings) -> str | None:
     """Say what is wrong with the choice of a starting point, if anything."""
+    if settings.add_to and (settings.hits or settings.graph or not settings.proteomes):
+        return "genomes are added from their proteins: give --proteomes, and no hits or graph"
+    if settings.add_to and settings.ids_from:
+        return "a study keeps its ids when it is added to: leave out --ids-from"
     if not (settings.hits or settings.graph or settings.proteomes):
         return "there is no input: give --hits, --proteomes or --graph"
     if settings.hits and settings.graph:
@@ -73,12 +77,13 @@ def input_files(settings: Settings) -> dict[str, list[Path]]:
         if name := getattr(settings, key):
             path = paths.existing(name, "--" + key.replace("_", "-"))
             files[key] = paths.walk(path) if key == "isoform_map" and path.is_dir() else [path]
-    if settings.ids_from:
-        files["ids_from"] = earlier_files(Path(settings.ids_from), Path(settings.out))
+    for key in ("ids_from", "add_to"):
+        if name := getattr(settings, key):
+            files[key] = _earlier_files(Path(name), Path(settings.out))
     return files
 
 
-def earlier_files(folder: Path, out: Path) -> list[Path]:
+def _earlier_files(folder: Path, out: Path) -> list[Path]:
     """Return the files by which a change of some earlier results shows."""
     read_run(folder)
     if folder.resolve() in (out.resolve(), *out.resolve().parents):

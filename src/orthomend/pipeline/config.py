@@ -12,6 +12,7 @@ import yaml
 
 from orthomend.base.errors import InputError
 from orthomend.base.settings import Settings
+from orthomend.pipeline.inheriting import with_earlier_settings
 
 _PACKAGE = Path(__file__).parents[1]
 # A wheel carries workflow/, config/ and envs/ in _bundle; a checkout has them at its root.
@@ -53,6 +54,8 @@ def read_config(path: Path) -> dict[str, Any]:
 
 def make_settings(values: Mapping[str, Any]) -> Settings:
     """Check config keys and fill in the defaults."""
+    if isinstance(values.get("add_to"), str) and values["add_to"]:
+        values = with_earlier_settings(values)
     defaults = {key: schema["default"] for key, schema in config_keys().items()}
     settings = Settings(**{k: _checked(k, value) for k, value in {**defaults, **values}.items()})
     if settings.polyploid and (settings.graph or settings.estimator == "best-hit"):

@@ -49,6 +49,14 @@ class Plan:
     searches: int = 0  # the number of search jobs
     shards: int = 1
     steps: dict[str, Step] = field(default_factory=dict)
+    from_earlier: set[str] = field(default_factory=set)  # the steps that read the study ``add_to``
+    leader: dict[str, str] = field(default_factory=dict)  # the step whose job does another first
+    why_whole: str = ""  # why that study's hits and calls are not used
+
+    def shards_on(self, cores: int) -> int:
+        """Adding to a small study is so little work that further jobs would mostly start up."""
+        small = "ingest" in self.from_earlier and self.hits_mb <= _MOST_MB
+        return 1 if small else shards_for(self.hits_mb, cores)
 
     def megabytes(self, key: str) -> float:
         return sum(map(unpacked_size, self.files.get(key, []))) / 1e6
@@ -65,7 +73,9 @@ class Plan:
     def add(self, name: str, jobs: int, after: str, keys: str) -> None:
         """Add a step. It waits for those of ``after`` that this run has, and reads ``keys``."""
         given = vars(self.settings) | {"shards": self.shards}
-        values = {key: given[key] for key in keys.split()}
+        values = {
+            key: given[key] for key in keys.split() + ["add_to"] * (name in self.from_earlier)
+        }
         before = tuple(step for step in after.split() if step in self.steps)
         files = [file for key in values for file in self.files.get(key, [])]
         facts = [

@@ -6,8 +6,8 @@ from typing import Any
 from orthomend.base.code_digest import Code
 from orthomend.base.settings import Settings
 from orthomend.ingest.sources import check_sources, input_files
-from orthomend.pipeline.plan import Plan, shards_for
-from orthomend.pipeline.stages import families, inputs, results, search
+from orthomend.pipeline.plan import Plan
+from orthomend.pipeline.stages import adding, families, inputs, results, search
 from orthomend.pipeline.steps import module_of
 
 _CODE = Code()
@@ -19,13 +19,19 @@ def make_plan(settings: Settings) -> Plan:
     plan = Plan(settings, input_files(settings), code_of)
     plan.species, plan.proteome_mb = inputs.proteome_sizes(plan)
     plan.hits_mb = plan.megabytes("hits") + plan.megabytes("graph")
-    if not (settings.hits or settings.graph):
+    if settings.add_to:
+        adding.prepare(plan)
+    elif not (settings.hits or settings.graph):
         plan.searches, plan.hits_mb = search.sizes(plan)
-    plan.shards = settings.shards or shards_for(plan.hits_mb, settings.cores or 2)
+    plan.shards = settings.shards or plan.shards_on(settings.cores or 2)
     inputs.add_genes(plan)
-    (search.add if plan.searches else inputs.add_tables)(plan)
+    if "ingest" in plan.from_earlier:
+        adding.add_search(plan)
+    else:
+        (search.add if plan.searches else inputs.add_tables)(plan)
     families.add(plan)
     results.add(plan)
+    adding.share_jobs(plan)
     return plan
 
 

@@ -67,6 +67,8 @@ class Rules:
         before = [self._step(earlier) for earlier in self._step(name).after]
         if name == "export" and (plan := self._current_plan()):  # It reads what every job wrote.
             before = [step for step in plan.steps.values() if step.name != name]
+        if (plan := self._current_plan()) and plan.leader.get(name) == name:
+            before = [step for step in before if plan.leader[step.name] == step.name]
         return [str(self._out / step.stamp(n)) for step in before for n in range(step.jobs)]
 
     def stamp(self, name: str, shard: int | str = 0) -> str:
@@ -82,9 +84,17 @@ class Rules:
             step, plan = self._step(name), self._current_plan()
             words = [self._python, "-P", str(_ENTRY), "step", name, "--stamp", step.digest]
             words += ["--out", str(self._out), "--searches", str(plan.searches if plan else 0)]
+            for first in self._done_first(name):
+                words += ["--first", first.name, first.digest, json.dumps(first.settings)]
             return shlex.join([*words, "--settings", json.dumps(step.settings)])
 
         return line
+
+    def _done_first(self, name: str) -> list[Step]:
+        """Return the steps that have no job of their own, but are done in this one's."""
+        plan = self._current_plan()
+        leaders = plan.leader.items() if plan else ()
+        return [self._step(own) for own, leader in leaders if own != leader == name]
 
     def memory(self, name: str) -> Callable[[Any, int], int]:
         """Megabytes, doubled with each retry."""
@@ -96,7 +106,11 @@ class Rules:
 
     def _needs(self, name: str) -> tuple[float, float]:
         plan = self._current_plan()
-        return stage_of(name, self._step(name).settings).needs(plan, name) if plan else (0, 0)
+        if not plan:
+            return 0, 0
+        steps = [self._step(name), *self._done_first(name)]
+        needs = [stage_of(step.name, step.settings).needs(plan, step.name) for step in steps]
+        return max(memory for memory, _ in needs), sum(minutes for _, minutes in needs)
 
 
 class ImportedRules(Rules):

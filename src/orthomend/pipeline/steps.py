@@ -16,13 +16,17 @@ from orthomend.base.kernel_cache import fall_back_to
 from orthomend.base.manifest import manifest_of
 from orthomend.base.settings import Settings
 from orthomend.formats.paths import RUN_MARK
-from orthomend.pipeline.stages import families, inputs, results, search
+from orthomend.pipeline.stages import adding, families, inputs, results, search
 
-STAGE_OF = {name: stage for stage in (search, inputs, families, results) for name in stage.STEPS}
+STAGE_OF = {
+    name: stage for stage in (adding, search, inputs, families, results) for name in stage.STEPS
+}
 
 
 def stage_of(name: str, settings: Mapping[str, Any]) -> ModuleType:
     """The fast search has an ``ingest`` step of its own, which hands on the same records."""
+    if settings.get("add_to") and name in adding.STEPS:
+        return adding
     return search if name == "ingest" and settings.get("search") == "fast" else STAGE_OF[name]
 
 

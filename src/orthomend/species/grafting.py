@@ -1,4 +1,4 @@
-"""Giving the user's species tree a tip for each subgenome."""
+"""Giving the user's species tree a tip for each subgenome, or for each added species."""
 
 import numpy as np
 
@@ -22,20 +22,25 @@ def with_subgenomes(given: Given, tips: Tips, apart: np.ndarray, warnings: list[
     )
     if len(tips) - len(subgenomes) < 2:
         return Given(None, False, outgroup)
-    tree = _Growing(given.tree, tips)
-    for tip in subgenomes:
-        tree.graft(tip, _place(tree, tip, apart))
-    return Given(tree.finished(), given.rooted, outgroup)
+    kept = {int(tips.species[tip]): int(tip) for tip in np.flatnonzero(~tips.is_subgenome)}
+    return Given(grafted(given.tree, kept, apart), given.rooted, outgroup)
+
+
+def grafted(tree: SpeciesTree, kept: dict[int, int], apart: np.ndarray) -> SpeciesTree:
+    """Return a tree of all tips. ``kept`` says which of them some leaves of ``tree`` are."""
+    growing = _Growing(tree, dict(kept), len(apart))
+    for tip in sorted(set(range(len(apart))) - set(kept.values())):
+        growing.graft(tip, _place(growing, tip, apart))
+    return growing.finished()
 
 
 class _Growing:
     """A tree that has some of the tips. Its inner nodes are in no order."""
 
-    def __init__(self, tree: SpeciesTree, tips: Tips) -> None:
-        self._tips = len(tips)
-        self.children: list[list[int]] = [[] for _ in range(len(tips))]
-        self._length = [0.0] * len(tips)
-        kept = {int(tips.species[tip]): int(tip) for tip in np.flatnonzero(~tips.is_subgenome)}
+    def __init__(self, tree: SpeciesTree, kept: dict[int, int], tips: int) -> None:
+        self._tips = tips
+        self.children: list[list[int]] = [[] for _ in range(tips)]
+        self._length = [0.0] * tips
         for node, children in enumerate(tree.children()):
             below = [kept[child] for child in children if child in kept]
             if below:

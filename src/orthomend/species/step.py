@@ -1,5 +1,7 @@
 """The ``species`` step: the species tree and the model on it, from a sample of the groups."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from orthomend.base.job import Job, Notes
@@ -16,7 +18,8 @@ from orthomend.store.species_tree import Given, save_tree
 from orthomend.store.work import context_of, genes_of, save_parameters, tips_of
 
 
-def run(job: Job) -> Notes:
+def run(job: Job, amend: Callable[[Given, np.ndarray], Given] | None = None) -> Notes:
+    """``amend`` may add to what is given of the tree, once the tips' distances are known."""
     folder, names = job.output("group"), genes_of(job).species_names
     grouping, count, notes = Grouping.load(folder), len(names), Notes()
     context = context_of(job)
@@ -31,6 +34,7 @@ def run(job: Job) -> Notes:
     population = strains.population if strains else np.arange(count)
     tips = tips_of(job)
     given = with_subgenomes(Given.of(job, tips.species[-1] + 1), tips, apart, notes.warnings)
+    given = amend(given, apart) if amend else given
     resampled = distances.resampled(SAMPLES)
     tree = chosen_tree(given, apart, resampled, learner.fits, names, notes.warnings, population)
     save_tree(tree, job.folder)

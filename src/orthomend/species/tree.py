@@ -50,7 +50,7 @@ def chosen_tree(
         if given.tree and len(given.tree.children()[-1]) > 3:
             trees.insert(0, given.tree)  # Its root may be meant as a polytomy.
             deviations = np.zeros(len(trees))
-        tree, root = _best_root(trees, deviations, fits, names, warnings)
+        tree, root = _best_root(trees, deviations, fits, names, warnings, given.is_as_before)
     support = np.full(len(tree.parent), np.nan) if given.tree else _support(tree, resampled)
     support[-1] = root
     return replace(tree, support=support)
@@ -76,17 +76,23 @@ def _best_root(
     fits: Fits | None,
     names: list[str],
     warnings: list[str],
+    is_as_before: Callable[[SpeciesTree], bool] | None,
 ) -> tuple[SpeciesTree, float]:
-    """The support is a root's mean probability over bootstrap samples, with a clock and without."""
+    """The support is a root's mean probability over bootstrap samples, with a clock and without.
+
+    An earlier study's root stays unless it is as good as refuted, since a move changes the groups.
+    """
+    former = [i for i, tree in enumerate(trees) if is_as_before and is_as_before(tree)]
     if len(trees) == 1:
         return trees[0], np.nan
     remedy = "Name the outgroup with --outgroup, or give a rooted tree with --species-tree."
     if fits is None or not len(fitted := fits(trees)):
+        guess = trees[min(former, default=0)]
         warnings.append(
             "The root of the species tree is a guess from the distances alone, with "
-            f"{side_text(trees[0], names)} on one side. {remedy}"
+            f"{side_text(guess, names)} on one side. {remedy}"
         )
-        return trees[0], np.nan
+        return guess, np.nan
     fitted[:, :, 0] -= np.minimum(CLOCK_OF_SPECIES * (deviations - deviations.min()), MOST_CLOCK)
     support = np.zeros(len(trees))
     for weights in bootstrap(len(fitted), SAMPLES):
@@ -94,6 +100,8 @@ def _best_root(
         odds = np.exp(totals - totals.max(axis=0))
         support += (odds / odds.sum(axis=0)).mean(axis=1) / SAMPLES
     best = int(fitted[:, :, 0].sum(axis=0).round(6).argmax())
+    if best not in former and support[former].sum() > 1 - SURE_ROOT:
+        best = max(former, key=support.__getitem__)
     if support[best] < SURE_ROOT:
         others = [i for i in np.argsort(-support, kind="stable") if i != best]
         listed = [i for i in others[:3] if i == others[0] or support[i] >= 0.02]

@@ -73,8 +73,17 @@ def save_spans(
     np.save(folder / _CODING, coding)
 
 
+def load_spans(folder: Path) -> np.ndarray:
+    """Return the last three arguments of ``save_spans``, as rows."""
+    first_residue = np.load(folder / _SPANS)[:, 0]
+    if not (folder / _CODING).exists():
+        return np.stack([first_residue, 0 * first_residue, 0 * first_residue])
+    coding = np.load(folder / _CODING)
+    return np.stack([first_residue, coding["start"], coding["code"]])
+
+
 def _mapped(path: Path) -> np.ndarray:
-    return np.memmap(path, mode="r") if path.stat().st_size else np.empty(0, np.uint8)
+    return np.asarray(np.memmap(path, mode="r")) if path.stat().st_size else np.empty(0, np.uint8)
 
 
 class Sequences:
@@ -130,15 +139,19 @@ def save_pseudogenes(rows: GeneModels, spans: np.ndarray, folder: Path) -> None:
     np.save(folder / _PSEUDOGENE_SPANS, spans)
 
 
+def pseudogene_spans(folder: Path) -> tuple[GeneModels, np.ndarray]:
+    """Return what ``save_pseudogenes`` was given."""
+    if not (folder / _PSEUDOGENE_SPANS).exists():
+        return GeneModels.of(), np.empty((0, 2), np.int64)
+    return GeneModels.read(folder, "pseudogenes."), np.load(folder / _PSEUDOGENE_SPANS)
+
+
 def load_pseudogenes(folder: Path, chosen: slice) -> tuple[GeneModels, list[bytes]]:
     """Return some of the annotated pseudogenes, and their bases as far as they are known."""
-    if not (folder / _PSEUDOGENE_SPANS).exists():
-        return GeneModels.of(), []
-    spans = np.load(folder / _PSEUDOGENE_SPANS)
+    listed, spans = pseudogene_spans(folder)
     rows = np.arange(len(spans))[chosen]
-    bases = _mapped(folder / BASES)
-    own = [bases[start:stop].tobytes() for start, stop in spans[rows].tolist()]
-    return GeneModels.read(folder, "pseudogenes.").take(rows), own
+    bases = _mapped(folder / BASES) if len(rows) else np.empty(0, np.uint8)
+    return listed.take(rows), [bases[start:stop].tobytes() for start, stop in spans[rows].tolist()]
 
 
 def save_stand_ins(stand_in: np.ndarray, folder: Path) -> None:

@@ -73,8 +73,8 @@ REPORT_DATA = "report_data"  # what a very large study's report has no room for
 # Each folder, with the files in it that are ours.
 FOLDERS = {
     "evidence": r"(genes|catalogue)\.arrow|(residues|coding)\.bin|species_tree\.npz"
-    r"|(spans|coding|events|splits|blocks|copies|subgenomes|changes)\.npy"
-    r"|(\d+|order|trees|histories|families|placement|hogs|totals|models|ids)\.\w+\.(npy|arrow)",
+    r"|(spans|coding|events|splits|blocks|copies|subgenomes|changes|sets)\.npy"
+    r"|(\d+|order|trees|histories|families|placement|hogs|totals|models|ids|survey|pseudogenes)\.\w+\.(npy|arrow)",
     REPORT_DATA: r"[a-zA-Z]+\.\d+\.js",
     "tree_files": r"F\d+\.nwk",
     "orthogroup_fasta": r"OG\d+\.faa",

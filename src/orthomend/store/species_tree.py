@@ -1,5 +1,6 @@
 """A species tree between steps."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
@@ -28,6 +29,8 @@ class Given:
     tree: SpeciesTree | None
     rooted: bool
     outgroup: np.ndarray  # bool, for each species
+    # When species are added: whether a tree roots the old ones as they were. This is not saved.
+    is_as_before: Callable[[SpeciesTree], bool] | None = None
 
     def save(self, folder: Path) -> None:
         if self.tree:

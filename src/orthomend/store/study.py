@@ -22,11 +22,13 @@ from orthomend.model.leaves import leaf_names
 from orthomend.model.order import BLOCK, COPIES, GeneOrder
 from orthomend.model.results import Families, Hogs, Placement, Totals
 from orthomend.model.species_tree import SpeciesTree
+from orthomend.model.survey import Survey
 from orthomend.model.tips import Tips
 from orthomend.model.twins import Twins
 from orthomend.store.genes import GENE_FILES, load_genes, numbers
 from orthomend.store.layout import damaged, family_name, homolog_group_name, orthogroup_name
 from orthomend.store.lineages import Lineages, numbered
+from orthomend.store.sampling import load_strains
 from orthomend.store.species_tree import load_tree
 from orthomend.store.tips import SUBGENOMES, load_tips
 from orthomend.store.work import synteny_folder
@@ -34,8 +36,9 @@ from orthomend.store.work import synteny_folder
 _Value = TypeVar("_Value")
 # The arrays that are kept of each shard's steps.
 _OF_SHARDS = {
-    "estimate": "start genes trees pair_start edge support cost cause misplaced".split(),
-    "edit": "left right ortholog edit_merge".split(),
+    "estimate": """start genes trees pair_start edge support cost cause misplaced parts
+        transfers""".split(),
+    "edit": "left right joined ortholog edit_merge".split(),
 }
 # A mapped array holds a file open, and there may be hundreds of shards.
 _MAPPED_FROM = 1 << 20  # bytes
@@ -46,6 +49,7 @@ def write_study(job: Job, folder: Path) -> None:
     """Gather the model from the steps. Where the file system allows, nothing is copied."""
     folder.mkdir()
     kept = [job.output("genes") / name for name in GENE_FILES]
+    kept += job.output("genes").glob("pseudogenes.*")
     kept.append(job.output("triples" if job.settings.graph else "species") / "species_tree.npz")
     kept.append(job.output("group") / "splits.npy")
     kept += job.output("group").glob(SUBGENOMES)
@@ -53,6 +57,10 @@ def write_study(job: Job, folder: Path) -> None:
         kept += step.glob("*.npy")
     for path in kept:
         link_or_copy(path, folder / path.name)
+    if not job.settings.graph:
+        Survey.gather(job.outputs("ingest")).save(folder, "survey.")
+    if not job.settings.graph and (strains := load_strains(job.output("ingest"))):
+        np.save(folder / "sets.npy", strains.set_of)
     for shard in range(job.settings.shards):
         paths = [job.output(s, shard) / f"{n}.npy" for s, own in _OF_SHARDS.items() for n in own]
         if not job.settings.graph:
@@ -245,6 +253,17 @@ class Study:
         return self.gene_models.whole(len(self.genes)) == np.arange(len(self.genes))
 
     @cached_property
+    def survey(self) -> Survey:
+        """Kept so that genomes can be added."""
+        return self._read(Survey.load, self.evidence, "survey.")
+
+    @cached_property
+    def sets(self) -> np.ndarray:
+        """``Strains.set_of``, kept likewise. It is empty unless the study is of many strains."""
+        path = self.evidence / "sets.npy"
+        return self._read(np.load, path) if path.exists() else np.empty(0, np.int32)
+
+    @cached_property
     def splits(self) -> np.ndarray:
         """LINK records."""
         return self._read(np.load, self.evidence / "splits.npy")
@@ -281,6 +300,12 @@ class Study:
         columns = {name: self._array(shard, name)[own] for name, own in rows.items()}
         return FamilyCalls(trees=int(self._array(shard, "trees")[index]), **columns)
 
+    def joined(self, family: int) -> np.ndarray:
+        """Return ``Edits.joined`` for a family that was edited."""
+        shard, index = int(self.families.shard[family]), int(self.families.index[family])
+        first, last = self._array(shard, "start")[index : index + 2]
+        return self._array(shard, "joined")[first - index : last - index - 1]
+
     def _array(self, shard: int, name: str) -> np.ndarray:
         if (shard, name) not in self._of_shard:
             self._of_shard[shard, name] = self._read(self._load_array, shard, name)
@@ -296,23 +321,26 @@ class Study:
 
     def is_misplaced(self, a: int, b: int) -> bool:
         """Tell whether gene order spoke against two genes, be they of one family or not."""
-        lists = (self._read(np.load, path) for path in self._shard_files("misplaced.npy"))
+        lists = self.of_shards("misplaced.npy")
         return any(((low == min(a, b)) & (high == max(a, b))).any() for low, high in lists)
 
     def hits(self, gene: int) -> list[Hit]:
         """Return a gene's hits, the best first."""
-        found = (self._read(_hits_in, path, gene) for path in self._shard_files("scores.arrow"))
+        found = (self._read(_hits_in, path, gene) for path in self.shard_files("scores.arrow"))
         return sorted((h for hits in found for h in hits), key=lambda hit: (-hit.score, hit.other))
 
     def all_scores(self) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
         """Yield batches of the pairs of genes that hit each other, with their higher bit score."""
-        for path in self._shard_files("scores.arrow"):
+        for path in self.shard_files("scores.arrow"):
             reader = self._read(pa.ipc.open_file, pa.memory_map(str(path)))
             for batch in map(reader.get_batch, range(reader.num_record_batches)):
                 bits = np.maximum(numbers(batch["bits_ab"]), numbers(batch["bits_ba"]))
                 yield numbers(batch["a"]), numbers(batch["b"]), bits
 
-    def _shard_files(self, name: str) -> list[Path]:
+    def of_shards(self, name: str) -> Iterator[np.ndarray]:
+        return (self._read(np.load, path) for path in self.shard_files(name))
+
+    def shard_files(self, name: str) -> list[Path]:
         paths = self.evidence.glob(f"*.{name}")
         return sorted(path for path in paths if re.match(r"\d+\.", path.name))
 

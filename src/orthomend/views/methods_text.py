@@ -102,6 +102,13 @@ def _search(run: dict[str, Any]) -> tuple[list[str], list[str]]:
             f"with {named[0]}, and the pairs within and between related clusters were scored by "
             f"Smith-Waterman alignment (BLOSUM62){library}."
         ]
+    if facts.get("search") == "added":
+        text = [
+            f"The proteins of {counted(run['counts']['species_added'], 'genome')} were added to an "
+            f"earlier run: their relatives were found by shared words and with {named[0]}, and "
+            "scored by Smith-Waterman alignment (BLOSUM62). The earlier scores were kept, and so "
+            "were the earlier calls where no new gene bore on them."
+        ]
     if run["counts"].get("twins"):
         text.append(
             "Near-identical proteins (at least 95% of the self score) were analysed through one "
@@ -147,6 +154,8 @@ def _species_tree(settings: dict[str, Any], counts: dict[str, int]) -> str:
     if settings["species_tree"]:
         tree = "The species tree was given"
         tree += " (but for the subgenomes, placed by distance)" * bool(counts.get("polyploids"))
+    elif counts.get("species_tree_kept"):
+        tree = "The species tree was given, and later species were placed on it by distance"
     elif settings["graph"]:
         tree = "The species tree was estimated from the cotrees' speciation triples"
     elif counts.get("species_distances_measured"):
@@ -158,6 +167,8 @@ def _species_tree(settings: dict[str, Any], counts: dict[str, int]) -> str:
         tree = "The species tree was estimated by neighbour joining, from the hits' scores"
     if settings["outgroup"]:
         return f"{tree}, and rooted on {', '.join(settings['outgroup'])}."
+    if counts.get("species_root_kept"):
+        return f"{tree}, with the root of the earlier run."
     if counts.get("species_root_given"):
         return f"{tree}, with its root."
     if settings["graph"] and settings["species_tree"]:

@@ -9,6 +9,8 @@ def input_summary(counts: dict[str, int]) -> list[str]:
     if "hit_rows" in counts:
         line += f", with {counted(counts['hit_rows'], 'hit')}"
     lines = [f"{line}."]
+    if added := counts.get("species_added"):
+        lines.append(f"Added {counted(counts['genes_added'], 'gene')} of {added:,} species.")
     if rewritten := counts.get("ids_rewritten_by_aligner"):
         lines.append(f"Matched {counted(rewritten, 'id')} that the aligner had rewritten.")
     if isoforms := counts.get("isoforms_set_aside"):

@@ -1,6 +1,7 @@
 """The steps that read the user's files."""
 
 import math
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from orthomend.formats import paths
@@ -34,6 +35,8 @@ def proteome_sizes(plan: "Plan") -> tuple[int, float]:
 def may_have_positions(plan: "Plan") -> bool:
     settings = plan.settings
     if settings.positions or settings.annotations:
+        return True
+    if settings.add_to and Path(settings.add_to, "evidence", "order.species.npy").exists():
         return True
     if not settings.proteomes:
         lists = (own / "SequenceIDs.txt" for own in paths.orthofinder_folders(settings.hits))
