@@ -172,6 +172,19 @@ def test_an_outgroup_still_holds(example, tmp_path):
     assert deep.name in [child.name for child in root.children]
 
 
+def test_a_polyploid_keeps_its_subgenomes(tmp_path):
+    proteomes = shutil.copytree(INPUT["proteomes"], tmp_path / "proteomes")
+    parents = [proteomes / "S01.faa", proteomes / "S04.faa"]
+    (proteomes / "H.faa").write_text("".join(path.read_text() for path in parents))
+    for path in (*parents, proteomes / S05.name):
+        path.unlink()
+    first = steps(tmp_path / "a", proteomes=proteomes, polyploid=["H=2"], replicates=3)
+    out = steps(tmp_path / "b", add_to=first, proteomes=S05)
+    assert_consistent(out)
+    before, after = (id_pairs(folder / "homeologs.tsv") for folder in (first, out))
+    assert len(before & after) > 0.8 * len(before) > 20
+
+
 def test_format_2_is_searched_again(tmp_path):
     old = tmp_path / "old"
     shutil.unpack_archive(ROOT / "tests/results/stored/format-2.tar.gz", old)

@@ -3,6 +3,7 @@
 import re
 import shutil
 
+import browsers
 import ete3
 import numpy as np
 import pytest
@@ -103,6 +104,14 @@ def test_commands_find_a_group_by_its_kept_id(chain, tmp_path, capsys):
     assert {p.stem for p in tmp_path.glob("fasta/*.faa")} == groups_in(
         chain[2], "orthogroup"
     ).keys()
+
+
+def test_the_report_shows_the_kept_ids(chain, tmp_path):
+    row = max(table(chain[2] / "genes.tsv"), key=lambda row: row["family"])
+    with browsers.chromium(tmp_path) as tab:
+        tab.open(chain[2], f"#{row['family']}")
+        assert row["family"] in tab.text("h1") and row["gene"] in tab.text("body")
+        assert {row["orthogroup"], row["homolog_group"]} <= set(tab.texts("a"))
 
 
 def test_renamed_genes_are_known_by_their_proteins(example, tmp_path):
