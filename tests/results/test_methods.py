@@ -29,7 +29,7 @@ def test_the_defaults(tmp_path, inputs):
     for words in ("given tables", "up to 20 gene trees", "hits' scores", "No pair was edited"):
         assert words in text
     assert "fitted it best" in text and "homolog groups" in text
-    for words in ("isoform", "neighbours", "quarter", "Fritz", "compared with"):
+    for words in ("isoform", "neighbours", "profiles", "Fused", "Pieces", "Fritz", "compared with"):
         assert words not in text
 
 

@@ -136,7 +136,7 @@ properties:
     maximum: 100
     default: 25
   min_coverage:
-    description: The share of both sequences that a hit must cover (ensemble spares fragments).
+    description: The share of a sequence that a hit must cover (of both, with best-hit).
     type: number
     minimum: 0
     maximum: 1

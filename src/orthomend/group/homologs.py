@@ -1,7 +1,7 @@
 """Homolog groups: the groups and lone genes that descend from one older gene.
 
 Two things keep shared domains from chaining them. The hits between two groups must on average
-cover both proteins, and two sets of groups are joined only if enough of their pairs are so linked.
+cover the proteins, and two sets of groups are joined only if enough of their pairs are so linked.
 """
 
 from collections.abc import Iterable
@@ -27,13 +27,13 @@ def homologs(
     """Return ``Grouping.homologs`` and ``Grouping.joins``."""
     count = len(group)
     unit = np.arange(count)
-    coverage = 100 * settings.min_coverage
+    coverage = 200 * settings.min_coverage  # the two proteins' percentages, added up
     grouped = np.flatnonzero(group >= 0)
     unit[grouped] = grouped[np.unique(group[grouped], return_index=True)[1]][group[grouped]]
     tables = [np.empty((4, 0), np.int64)]
     for pairs in scores:
         a, b, significant = pairs["a"], pairs["b"], pairs["flags"] & SIGNIFICANT > 0
-        cover = np.minimum(pairs["cover_a"], pairs["cover_b"])
+        cover = pairs["cover_a"].astype(np.int64) + pairs["cover_b"]
         across = np.flatnonzero(significant & (unit[a] != unit[b]))
         pairs = {name: column[across] for name, column in pairs.items()}
         x, y = unit[pairs["a"]], unit[pairs["b"]]

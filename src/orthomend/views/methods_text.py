@@ -64,6 +64,7 @@ def methods(run: dict[str, Any]) -> tuple[str, list[str]]:
         text.append("Where a gene was known to have several isoforms, only the longest was kept.")
     searched, cited = _search(run)
     text += searched
+    text += _gene_models(counts)
     text += _polyploids(counts)
     text.append(_grouping(settings, run["best_hits_only"]))
     if counts["splits"]:
@@ -74,7 +75,7 @@ def methods(run: dict[str, Any]) -> tuple[str, list[str]]:
         text += [*_editing(settings, counts), _species_tree(settings, counts)]
     else:
         text.append(_species_tree(settings, counts))
-        text += _drawn_trees(counts, run["best_hits_only"])
+        text += _drawn_trees(counts)
         text += _editing(settings, counts)
     if counts["families"]:
         text += _histories(settings)
@@ -109,12 +110,22 @@ def _search(run: dict[str, Any]) -> tuple[list[str], list[str]]:
             "scored by Smith-Waterman alignment (BLOSUM62). The earlier scores were kept, and so "
             "were the earlier calls where no new gene bore on them."
         ]
+    if run["counts"].get("links_by_profiles"):
+        text.append("Remote orthologs were sought with profiles of the clusters.")
     if run["counts"].get("twins"):
         text.append(
             "Near-identical proteins (at least 95% of the self score) were analysed through one "
             "of them."
         )
     return text, [_ALIGNERS[key][2] for key in used]
+
+
+def _gene_models(counts: dict[str, int]) -> list[str]:
+    said = {
+        "fusions": "Fused genes were analysed by their main part.",
+        "pieces": "Pieces that match different stretches of one relative were taken as one gene.",
+    }
+    return [sentence for name, sentence in said.items() if counts.get(name)]
 
 
 def _polyploids(counts: dict[str, int]) -> list[str]:
@@ -132,6 +143,11 @@ def _polyploids(counts: dict[str, int]) -> list[str]:
 
 
 def _grouping(settings: dict[str, Any], best_only: bool) -> str:
+    if isinstance(settings["graph"], list) and len(settings["graph"]) > 1:
+        return (
+            f"The starting point was the pairs that at least half of {len(settings['graph'])} "
+            "given graphs of orthology calls have."
+        )
     if settings["graph"]:
         return "The starting point was a given graph of orthology calls."
     evalue = f"E-value at most {settings['max_evalue']:g}"
@@ -143,8 +159,8 @@ def _grouping(settings: dict[str, Any], best_only: bool) -> str:
             f"{settings['min_identity']:g}%)."
         )
     return (
-        f"Related genes were grouped by their {'best ' if best_only else ''}hits ({evalue}, "
-        f"coverage as a rule {coverage})."
+        f"Related genes were grouped by their best {'' if best_only else 'and near-best '}hits "
+        f"({evalue}, coverage of one protein as a rule {coverage})."
     )
 
 
@@ -180,7 +196,7 @@ def _species_tree(settings: dict[str, Any], counts: dict[str, int]) -> str:
     return f"{tree}, and rooted by the distances between the species alone."
 
 
-def _drawn_trees(counts: dict[str, int], best_only: bool) -> list[str]:
+def _drawn_trees(counts: dict[str, int]) -> list[str]:
     if not counts.get("trees_drawn"):
         return []
     most = counts["most_trees_for_a_part"]
@@ -188,8 +204,8 @@ def _drawn_trees(counts: dict[str, int], best_only: bool) -> list[str]:
     text = [
         f"Groups were parted at duplications far older than the species. For each part, {drawn} "
         "drawn from bit-score distances and reconciled with the dated species tree under "
-        "duplication, transfer and loss, and each pair was weighted by its mean probability of "
-        f"orthology{', with a best hit counting as a further quarter' if best_only else ''}."
+        "duplication, transfer and loss, and each pair's log odds of orthology were taken from "
+        "those trees and from its own hit."
     ]
     if counts.get("species_pairs_sharing_order"):
         text.append(
@@ -229,4 +245,5 @@ def _histories(settings: dict[str, Any]) -> list[str]:
         "The cotrees were resolved into gene trees with the species tree.",
         f"{trees} reconciled with it under duplication, transfer and loss, at rates learnt for "
         "each branch.",
+        "Orthogroups are what these trees give for the root of the species tree.",
     ]
