@@ -184,3 +184,14 @@ def test_the_tree_command_draws_every_event(capsys, tmp_path, example):
     assert drawn.count("loss in") == events["loss"] > 0
     assert all(unquote(leaf) in drawn for leaf in re.findall(r"(\w+)\[&&NHX:S", line))
     assert call(capsys, "tree", example, "H999999")[0] == 1
+
+
+def test_a_reduced_genome_is_not_called_partial(tmp_path):
+    """It lacks half of the genes that some others lack too, and none of those that all have."""
+    draw, pairs = random.Random(2), []
+    for number in range(400):
+        lost = "" if number < 60 else draw.choice("ABDEFGH") + "C" * (number % 2)
+        pairs += clique(number, [s for s in SPECIES if s not in lost])
+    out = given(tmp_path, pairs)
+    assert orthomend.read_results(out).branches.set_index("branch").completeness["C"] == 1
+    assert "missing from" not in str(run_record(out)["warnings"])

@@ -75,3 +75,13 @@ def test_an_unrooted_tree_is_rooted_whatever_its_first_node(tmp_path, example):
         out = steps(tmp_path / "out", **INPUT, species_tree=given)
         assert tree_of(out).robinson_foulds(truth)[0] == 0
         assert id_pairs(out / "orthologs.tsv") == id_pairs(example / "orthologs.tsv")
+
+
+def test_a_small_distant_clade_that_shares_few_genes_is_the_outgroup(tmp_path):
+    """So it is with two archaea among bacteria. Losses alone would put them anywhere."""
+    inner = "(((a:0.3,b:0.3):0.1,c:0.4):0.05,((d:0.3,e:0.3):0.1,f:0.4):0.05)"
+    trees = [f"({inner}:0.4,(x:0.35,y:0.35):0.5);"] * 10 + [f"{inner};"] * 30
+    trees += ["((a:0.3,b:0.3):0.1,c:0.4);", "(x:0.35,y:0.35);"] * 10
+    tree = tree_of(steps(tmp_path / "out", **families(tmp_path, trees)))
+    assert sides(tmp_path / "out") == ["abcdef", "xy"]
+    assert min(child.dist for child in tree.children) > 0.05

@@ -6,8 +6,8 @@ IMPOSSIBLE = 0.0005  # Editing cannot add a pair with less support, which the ta
 # With drawn trees
 TREE_WEIGHT = 0.9  # of the log odds of the trees' votes
 TREE_DOUBT = 0.015  # is added to the votes for and against, since all trees share their errors
-MUTUAL = 2.0  # log odds, where each gene is the other's best hit
-RIVALS = 3.0  # the power of the larger of a hit's two shares of a best score that scales the odds
+MUTUAL = 1.0  # log odds, where each gene is the other's best hit
+RIVALS = 2.5  # times the species' distance: the power of a hit's share of a better one
 UNSEEN = 1.0  # log odds against a pair with no hit, less the share of relatives that witness it
 UNRELATED = 12.0  # the same if there is no witness at all
 # Among strains a tree costs the most, and settles the least. So a group that is mostly theirs gets

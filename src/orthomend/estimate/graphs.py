@@ -34,11 +34,12 @@ def given_graph(known: Known, species: np.ndarray, graphs: int) -> Graph:
     """Removing a call costs its weight, times the share of the given ``graphs`` that make it."""
     edge = known.matrix(known.edge, False)
     votes = np.rint(known.directed("share") * (graphs / WHOLE_SHARE))
-    against = odds_against(edge, species[known.genes]) * np.maximum(graphs - 2 * votes, 1)
+    own = species[known.genes]
+    against = odds_against(edge, own) * np.maximum(graphs - 2 * votes, 1)
     usual = float(np.median(known.value[known.edge]))
     weight = known.matrix(known.value, 0) * votes / graphs
     cost = np.where(edge, weight, usual * addition_costs(against))
-    support = np.where(edge, votes / graphs, _lacking(against))
+    support = np.where(edge, votes / graphs, _lacking(against, own))
     cause = np.full(edge.shape, Cause.GIVEN, np.uint8)
     return Graph(edge, support, np.zeros_like(cost), cost, cause, np.full_like(cost, np.nan))
 
@@ -48,15 +49,17 @@ def best_hit_graph(known: Known, context: Context) -> Graph:
     share = known.directed("share") / WHOLE_SHARE
     larger = np.maximum(share, share.T)
     by_score = np.where(larger > 0, -LOWER_SCORE * np.log(np.maximum(larger, 1e-3)), NO_SCORE)
-    against = odds_against(edge, context.species[known.genes]) + by_score
-    cost, support = np.where(edge, 1, addition_costs(against)), np.where(edge, 1, _lacking(against))
+    species = context.species[known.genes]
+    against = odds_against(edge, species) + by_score
+    cost = np.where(edge, 1, addition_costs(against))
+    support = np.where(edge, 1, _lacking(against, species))
     cause = np.full(edge.shape, Cause.BEST_HIT, np.uint8)
     return Graph(edge, support, np.zeros_like(distance), cost, cause, distance)
 
 
-def _lacking(against: np.ndarray) -> np.ndarray:
+def _lacking(against: np.ndarray, species: np.ndarray) -> np.ndarray:
     """Return the support of pairs that a graph lacks. Its silence never makes one impossible."""
-    return probability(-np.minimum(against, CALLED))
+    return probability(-np.minimum(against, CALLED)) * (species != species[:, None])
 
 
 def drawn_graphs(
@@ -79,9 +82,9 @@ def drawn_graphs(
         # In tables of best hits only, which give poor trees, every hit counts as a mutual one.
         trusted = own.mutual() if context.searched.any() else own.hit
         order = group.order[leaf][:, leaf] if len(group.order) else group.order
-        support = probability(
-            tree_odds(votes) + own.log_odds(trusted & (order >= 0) if len(order) else trusted)
-        )
+        trusted = trusted & (order >= 0) if len(order) else trusted
+        apart = model.apart[species[members]][:, species[members]]
+        support = probability(tree_odds(votes) + own.log_odds(trusted, apart))
         if has_transfers(model.rates):  # Then a transfer is no error of the tree, however close.
             support = np.minimum(support, np.maximum(1 - transfer, TREE_DOUBT))
         support *= species[members, None] != species[members]

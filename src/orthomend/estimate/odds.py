@@ -43,15 +43,16 @@ class Hits(NamedTuple):
             return self
         return Hits(*(matrix[members][:, members] for matrix in self))
 
-    def log_odds(self, trusted: np.ndarray) -> np.ndarray:
+    def log_odds(self, trusted: np.ndarray, apart: np.ndarray) -> np.ndarray:
         """Return what each pair's own hit, or the lack of one, adds to its log odds.
 
-        A hit speaks for orthology if it is ``trusted``, and against it as far as both genes have
-        a better one in the other's species.
+        A hit speaks for orthology if it is ``trusted``, and against it as far as either gene has
+        a better one in the other's species. That counts for more the farther ``apart`` the two
+        species are, since the trees then see less.
         """
-        larger = np.maximum(np.maximum(self.share, self.share.T), 1 / WHOLE_SHARE)
+        lesser = np.maximum(np.minimum(self.share, self.share.T), 1 / WHOLE_SHARE)
         unseen = np.where(self.witnessed > 0, UNSEEN * (1 - self.witnessed), UNRELATED)
-        return np.where(self.hit, MUTUAL * trusted + RIVALS * np.log(larger), -unseen)
+        return np.where(self.hit, MUTUAL * trusted + RIVALS * apart * np.log(lesser), -unseen)
 
     def mutual(self) -> np.ndarray:
         return np.minimum(self.share, self.share.T) == 1

@@ -10,7 +10,7 @@ import numpy as np
 
 from orthomend.base.components import Components
 from orthomend.base.settings import Settings
-from orthomend.group.constants import LINKED
+from orthomend.group.constants import LINKED, UNEVEN
 from orthomend.group.relatives import Relatives
 from orthomend.group.scores import SIGNIFICANT, Columns
 from orthomend.phylo.linkage import join_linked
@@ -33,7 +33,9 @@ def homologs(
     tables = [np.empty((4, 0), np.int64)]
     for pairs in scores:
         a, b, significant = pairs["a"], pairs["b"], pairs["flags"] & SIGNIFICANT > 0
-        cover = pairs["cover_a"].astype(np.int64) + pairs["cover_b"]
+        less = np.minimum(pairs["cover_a"], pairs["cover_b"]).astype(np.int64)
+        more = np.maximum(pairs["cover_a"], pairs["cover_b"])
+        cover = less + np.minimum(more, (UNEVEN * less).astype(np.int64))
         across = np.flatnonzero(significant & (unit[a] != unit[b]))
         pairs = {name: column[across] for name, column in pairs.items()}
         x, y = unit[pairs["a"]], unit[pairs["b"]]
