@@ -1,10 +1,11 @@
 """How much of each genome is missing from its proteome, and what that does to its losses.
 
 The markers of a species are the orthogroups that its closest relatives have, and most of the others
-too. Some are truly lost, the more so on a long branch, at a rate that the best proteomes show. The
-rest of those that a species lacks are taken to be missing from its assembly or annotation, like the
-same share of all its genes. But chance spares no gene, while a reduced genome keeps the most
-widespread ones, so a species misses no more than it does of those.
+too. Some are truly lost, the more so on a long branch, at a rate that the best proteomes show.
+Others have changed too much to be found, if even the closest relative is far. The rest of those
+that a species lacks are taken to be missing from its assembly or annotation, like the same share of
+all its genes. But chance spares no gene, while a reduced genome keeps the most widespread ones, so
+a species misses no more than it does of those.
 """
 
 from itertools import pairwise
@@ -12,15 +13,20 @@ from itertools import pairwise
 import numpy as np
 
 from orthomend.base.arrays import distinct
-from orthomend.history.constants import CORE, LEEWAY, MARKERS, NOTABLE, WHOLE
+from orthomend.history.constants import CORE, LEEWAY, MARKERS, NOTABLE, REMOTE, WHOLE
 from orthomend.model.forest import LOSS
 from orthomend.model.species_tree import SpeciesTree
 
 _NAMED = 5
 
 
-def missing_shares(orthogroup: np.ndarray, species: np.ndarray, tree: SpeciesTree) -> np.ndarray:
-    """Return the share of its genes that each species' proteome seems to lack."""
+def missing_shares(
+    orthogroup: np.ndarray, species: np.ndarray, tree: SpeciesTree, apart: np.ndarray | None
+) -> np.ndarray:
+    """Return the share of its genes that each species' proteome seems to lack.
+
+    ``apart`` has the species' distances, if they are known.
+    """
     count = int(species.max()) + 1
     keys = (species.astype(np.int64) << 32 | orthogroup)[orthogroup >= 0]
     own, group = np.divmod(distinct(keys), 2**32)
@@ -44,6 +50,8 @@ def missing_shares(orthogroup: np.ndarray, species: np.ndarray, tree: SpeciesTre
     length = tree.length[:count]
     length = length + length.mean() / 10 if length.sum() > 0 else np.ones(count)
     lost = LEEWAY * np.quantile(absent / length, WHOLE) * length
+    if apart is not None and count > 1:
+        lost += REMOTE * np.partition(apart, 1, axis=1)[:, 1].astype(np.float64) ** 2
     lost = np.minimum(lost + 2 * np.sqrt((lost + 1 / markers) / markers), 0.5)
     return np.where(absent > lost, 1 - (1 - absent) / (1 - lost / LEEWAY), 0)
 

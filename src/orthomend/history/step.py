@@ -93,7 +93,8 @@ def run(job: Job) -> Notes:
     histories = histories_from(draft, roots, placed, traced.branch, builder.note)
     trees = reconciled_trees(trees, builder.node, draft, placed, traced.branch)
     orthogroup, specific = cut_histories(histories, genes.species, len(tree.parent) - 1)
-    missing = missing_shares(orthogroup, genes.species, tree)
+    distances = None if job.settings.graph else parameters_of(job).apart
+    missing = missing_shares(orthogroup, genes.species, tree, distances)
     doubt_losses(events, ancestral, missing, tree)
     groups = orthogroup, specific, homolog_group, traced.lineage[: len(genes)]
     orthologs = reduce(np.add, (np.load(f / "orthologs.npy") for f in job.outputs("resolve")))

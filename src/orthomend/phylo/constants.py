@@ -38,7 +38,7 @@ DOUBTFUL = 0.0015  # the pairs near a tie that are left for each unit of work sp
 ROOTINGS = 9  # the branches near the midpoint on which the root is tried
 INSET = 0.1  # The root lies at least this share of its branch from either end.
 CLOCK_OF_SPECIES = 100.0  # what a root's deviation from a clock costs, in log odds for each group
-MOST_CLOCK = 0.5  # It costs no more than this, since one fast species can spoil any clock.
+MOST_CLOCK = 1.0  # It costs no more than this, since one fast species can spoil any clock.
 SURE_ROOT = 0.95  # A root with less support gets a warning.
 PRIOR = 50.0  # A branch's own rates count as much as the mean of all once it has this many genes.
 # Only transfers that are younger than their species' split are counted, each as this many.

@@ -18,9 +18,10 @@ from orthomend.phylo.constants import (
     SHARPNESS,
     VARY,
 )
-from orthomend.phylo.dating import ORDER
+from orthomend.phylo.dating import ORDER, YOUNG
 from orthomend.phylo.joining import join_neighbours
 from orthomend.phylo.likelihood import event_chances, plant
+from orthomend.phylo.rates import has_transfers
 from orthomend.phylo.rearrange import interchange, refresh, reroot, top_down
 
 _LARGE = 500  # genes from which each tree is reported as progress
@@ -48,11 +49,12 @@ def vote(
     n, counts, trees = len(group.species), blank_counts(group, model), 0
     state, work = _state(group, seed), n * (len(model.apart) + n / 20 + n * n / 10_000)
     look, shape = BATCH, join_neighbours(group.distance.copy(), np.False_)[0]
+    rare = not has_transfers(model.rates)
     while trees < most:
         first, trees = trees, min(look if n < _LARGE else trees + 1, most)
         if report and n >= _LARGE:
             report(f"a group of {n:,} genes is at tree {trees} of at most {most}")
-        _draw_trees(group, model, shape, (first + 1, trees + 1), state, counts)
+        _draw_trees(group, model, shape, (first + 1, trees + 1), state, rare, counts)
         if trees == look:
             if _near_ties(counts.votes, trees) <= DOUBTFUL * trees * work:
                 break
@@ -123,6 +125,7 @@ def _draw_trees(
     first: np.ndarray,
     replicates: tuple[int, int],
     seed: np.ndarray,
+    rare: bool,
     counts: Counts,
 ) -> None:
     """Add each tree's orthologs and events to ``counts``.
@@ -130,6 +133,7 @@ def _draw_trees(
     A tree starts from the children ``first``. The distances count little at first: they often
     attach an old paralog to a fast gene, several interchanges from its place. Each pass costs
     O(n · species), and O(n) for each change. The tree is looked at after every other late pass.
+    Where transfers are as ``rare`` as errors, only one that is younger than its species counts.
     """
     n, tree, state = len(group.species), _planted(group, model), seed.copy()
     parent = np.empty(2 * n - 1, np.int64)
@@ -145,6 +149,8 @@ def _draw_trees(
             if turn >= BURN_IN and turn % 2 == 0:
                 order = top_down(tree.children, parent)
                 chances = event_chances(model, tree, order, counts.tally)
+                for node in range(n, 2 * n - 1 if rare else n):
+                    chances[node, 1] *= tree.clock[node, YOUNG]
                 _count_pairs(group.species, tree, order, chances, counts)
 
 
