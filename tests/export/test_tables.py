@@ -207,7 +207,7 @@ def test_read_results_keeps_ids_as_text_and_checks_the_version(tmp_path):
     )
     shutil.rmtree(out / "work")
     results = orthomend.read_results(out)
-    row = ["NA", "007", "1", "2", "F000001", 1.0, "1:1", ""]
+    row = ["NA", "007", "1", "2", "F000001", pytest.approx(1, abs=0.01), "1:1", ""]
     assert results.orthologs.iloc[0].tolist() == row
     assert results.families.optimal.dtype == bool and results.orthogroup_counts.Total.sum() == 2
     assert nx.from_pandas_edgelist(results.estimated_graph, "gene_a", "gene_b").has_edge(

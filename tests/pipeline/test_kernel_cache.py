@@ -12,10 +12,10 @@ import orthomend
 # Waits for a line, calls a kernel, and prints its result and how often it was compiled.
 JOB = """
 import numpy
-from orthomend.base.components import matrix_components as kernel
+from orthomend.base.components import _labels as kernel
 print(flush=True)
 input()
-print(kernel(numpy.eye(2) < 1), len(kernel.stats.cache_misses))
+print(kernel(numpy.zeros(2, int)), len(kernel.stats.cache_misses))
 """
 
 

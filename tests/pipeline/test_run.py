@@ -61,7 +61,7 @@ def test_only_what_changed_is_repeated(tmp_path):
         process([*command, *options])
         return {step for step, time in stamps(out).items() if time != before.get(step)}
 
-    assert len(repeated("--cores", "2")) == 10
+    assert len(repeated("--cores", "2")) == 12
     assert repeated("--cores", "1") == set()
     deleted = [out / "orthologs.orthoxml", next(out.glob("evidence/*"))]
     for path in deleted:
@@ -132,7 +132,7 @@ def test_500_species_with_few_open_files(tmp_path):
         tmp_path / "out",
     ]
     process(command, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (256, 256)))
-    assert len(list(tmp_path.glob("out/work/*/*/*.done"))) == 10
+    assert len(list(tmp_path.glob("out/work/*/*/*.done"))) == 12
     assert run_record(tmp_path / "out")["counts"]["genes_in_families"] > 450
     assert_consistent(tmp_path / "out")
 

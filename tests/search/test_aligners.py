@@ -130,7 +130,7 @@ def test_best_hit_edges_equal_proteinorthos(tmp_path):
     corrected = steps(
         tmp_path / "graph", graph=tmp_path / "p.blast-graph", proteomes=INPUT["proteomes"]
     )
-    assert id_pairs(corrected / "orthologs.tsv") == id_pairs(out / "orthologs.tsv")
+    assert id_pairs(corrected / "estimated_graph.tsv") == theirs
 
 
 def odd_proteomes():

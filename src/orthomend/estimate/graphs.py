@@ -84,7 +84,8 @@ def drawn_graphs(
         order = group.order[leaf][:, leaf] if len(group.order) else group.order
         trusted = trusted & (order >= 0) if len(order) else trusted
         apart = model.apart[species[members]][:, species[members]]
-        support = probability(tree_odds(votes) + own.log_odds(trusted, apart))
+        length = context.residues[known.genes[members]]
+        support = probability(tree_odds(votes) + own.log_odds(trusted, apart, length))
         if has_transfers(model.rates):  # Then a transfer is no error of the tree, however close.
             support = np.minimum(support, np.maximum(1 - transfer, TREE_DOUBT))
         support *= species[members, None] != species[members]

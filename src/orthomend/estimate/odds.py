@@ -9,6 +9,7 @@ from orthomend.estimate.constants import (
     IMPOSSIBLE,
     MUTUAL,
     RIVALS,
+    SHORT,
     TREE_DOUBT,
     TREE_WEIGHT,
     UNRELATED,
@@ -43,14 +44,16 @@ class Hits(NamedTuple):
             return self
         return Hits(*(matrix[members][:, members] for matrix in self))
 
-    def log_odds(self, trusted: np.ndarray, apart: np.ndarray) -> np.ndarray:
+    def log_odds(self, trusted: np.ndarray, apart: np.ndarray, length: np.ndarray) -> np.ndarray:
         """Return what each pair's own hit, or the lack of one, adds to its log odds.
 
         A hit speaks for orthology if it is ``trusted``, and against it as far as either gene has
         a better one in the other's species. That counts for more the farther ``apart`` the two
-        species are, since the trees then see less.
+        species are, since the trees then see less. A gene of far less ``length`` cannot score as
+        much, which is not held against it.
         """
-        lesser = np.maximum(np.minimum(self.share, self.share.T), 1 / WHOLE_SHARE)
+        share = self.share * np.maximum(SHORT * length[:, None] / length, 1)
+        lesser = np.clip(np.minimum(share, share.T), 1 / WHOLE_SHARE, 1)
         unseen = np.where(self.witnessed > 0, UNSEEN * (1 - self.witnessed), UNRELATED)
         return np.where(self.hit, MUTUAL * trusted + RIVALS * apart * np.log(lesser), -unseen)
 

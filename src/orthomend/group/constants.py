@@ -17,5 +17,5 @@ ONE_WAY = 2 / 3  # if it is also this share of the ties that leave it,
 FULL_TIES = 0.4  # or ties of this mean strength to each of the other's species
 LEAST_REACH = 0.1  # is added to the distance of two species, by which their ties are also weighed
 
-UNEVEN = 2.5  # One protein's coverage counts for at most this many times the other's.
+OLD_COVER = 0.6  # Old homologs align over less: this share of min_coverage will do.
 LINKED = 0.25  # the share of the pairs between two sets of groups that makes them homologs

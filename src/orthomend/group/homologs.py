@@ -1,7 +1,7 @@
 """Homolog groups: the groups and lone genes that descend from one older gene.
 
 Two things keep shared domains from chaining them. The hits between two groups must on average
-cover the proteins, and two sets of groups are joined only if enough of their pairs are so linked.
+cover both proteins, and two sets of groups are joined only if enough of their pairs are so linked.
 """
 
 from collections.abc import Iterable
@@ -10,7 +10,7 @@ import numpy as np
 
 from orthomend.base.components import Components
 from orthomend.base.settings import Settings
-from orthomend.group.constants import LINKED, UNEVEN
+from orthomend.group.constants import LINKED, OLD_COVER
 from orthomend.group.relatives import Relatives
 from orthomend.group.scores import SIGNIFICANT, Columns
 from orthomend.phylo.linkage import join_linked
@@ -27,15 +27,13 @@ def homologs(
     """Return ``Grouping.homologs`` and ``Grouping.joins``."""
     count = len(group)
     unit = np.arange(count)
-    coverage = 200 * settings.min_coverage  # the two proteins' percentages, added up
+    coverage = 100 * OLD_COVER * settings.min_coverage
     grouped = np.flatnonzero(group >= 0)
     unit[grouped] = grouped[np.unique(group[grouped], return_index=True)[1]][group[grouped]]
     tables = [np.empty((4, 0), np.int64)]
     for pairs in scores:
         a, b, significant = pairs["a"], pairs["b"], pairs["flags"] & SIGNIFICANT > 0
-        less = np.minimum(pairs["cover_a"], pairs["cover_b"]).astype(np.int64)
-        more = np.maximum(pairs["cover_a"], pairs["cover_b"])
-        cover = less + np.minimum(more, (UNEVEN * less).astype(np.int64))
+        cover = np.minimum(pairs["cover_a"], pairs["cover_b"])
         across = np.flatnonzero(significant & (unit[a] != unit[b]))
         pairs = {name: column[across] for name, column in pairs.items()}
         x, y = unit[pairs["a"]], unit[pairs["b"]]

@@ -3,7 +3,6 @@
 ROUNDS = 6  # of learning the rates
 PLACES = 6  # in the species tree that are kept for a node
 NEAR_ROOT = 0.8  # Two families this far apart, as a share of the root's distance, parted before it.
-BURST = 1.0  # A stem on which no gene shows the pace may add this many times its length,
 SLACK = 0.1  # is added to that distance, or among close strains any two families would be so old
 ARRIVAL = 0.01  # the chance that a homolog group has a further origin
 

@@ -56,13 +56,6 @@ def follow_species(draft: Draft, order: np.ndarray, place: np.ndarray, species: 
     _rejoin(draft.children, members, top, spare, place, species)
 
 
-def ancestors_of(draft: Draft, order: np.ndarray, species: Ancestry) -> np.ndarray:
-    """Return the last common ancestor of each node's species."""
-    place = np.where(draft.kind == GENE, draft.place, -1).astype(np.int32)
-    _tops(draft, order, place, species.ancestors)
-    return place
-
-
 @kernel
 def _tops(draft: Draft, order: np.ndarray, place: np.ndarray, ancestors: np.ndarray) -> np.ndarray:
     """Return the highest node of the run of speciations that each node is in or hangs from."""

@@ -12,7 +12,7 @@ from orthomend.gene_models.events import piece_nodes, spare_parts, with_orthogro
 from orthomend.gene_models.notes import model_notes
 from orthomend.history.ages import too_old
 from orthomend.history.completeness import doubt_losses, missing_shares, partial_warnings
-from orthomend.history.draft import Draft, ancestors_of, follow_species, walk
+from orthomend.history.draft import Draft, follow_species, walk
 from orthomend.history.evidence import weigh_transfers
 from orthomend.history.hogs import hierarchy
 from orthomend.history.joining import Builder, first_genes
@@ -63,11 +63,8 @@ def run(job: Job) -> Notes:
         order, apart = walk(draft.children, roots), parameters_of(job).apart
         weigh_transfers(draft, order, _transfers(job), ancestry, apart, twins_of(job).size)
     if not job.settings.graph:
-        order, parameters = walk(draft.children, roots), parameters_of(job)
-        depth = parameters.times[1, resolved(tree, parameters.apart)[1]]
-        place = ancestors_of(draft, order, ancestry)
-        old = too_old(draft, order, builder.distance, pace, depth[place])
-        draft.place[old] = len(tree.parent) - 1
+        order, height = walk(draft.children, roots), parameters_of(job).times[1]
+        draft.place[too_old(draft, order, builder.distance, pace, height)] = len(tree.parent) - 1
     rates = _drawn_rates(job, tree)
     if rates is None:
         among_strains = np.zeros(len(tree.parent), np.bool_)
