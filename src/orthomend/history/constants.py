@@ -22,5 +22,5 @@ MARKERS = 0.2  # There are at least as many as this share of a usual genome's or
 CORE = 50  # the fewest of the most widespread ones
 WHOLE = 0.2  # the share of the proteomes that are trusted to be whole
 LEEWAY = 2.0  # A species may truly lose this many times as fast as those.
-REMOTE = 0.06  # times the squared distance to its closest relative: the share that is not found
+REMOTE = 0.1  # times the squared distance to its closest relative: the share that is not found
 NOTABLE = 0.1  # A warning names the species that lack this much.
