@@ -3,7 +3,8 @@
     python scripts/benchmark_accuracy.py SET [SET ...] [--cut-down] [--seeds N] [--positions]
 
 A set has hits/ and proteomes/. Its truth is true_trees.tsv, as scripts/simulate.py writes it, or
-pillars.tsv and tracks.tsv (see truths.py).
+pillars.tsv and tracks.tsv. A set without hits/ is searched, and has tables of curated pairs in
+truth/, or groups.tsv, or both (see truths.py). Its true_species_tree.nwk is given to the run.
 """
 
 import argparse
@@ -14,8 +15,8 @@ from pathlib import Path
 import ete3
 import numpy as np
 import pandas as pd
-from measuring import run
-from truths import Pillars, Trees, Truth, pairs_of
+from measuring import ORTHOMEND, run, usage
+from truths import Groups, Listed, Pillars, Trees, Truth, pairs_of
 
 import orthomend
 
@@ -66,22 +67,25 @@ def headline(name: str, truth: Truth, out: Path, seconds: float) -> None:
         print(f"    copies dated to the genome duplication: {truth.dated(out):.3f}")
 
 
-def details(data: Path, truth: Truth, out: Path) -> None:
-    results = orthomend.read_results(out)
-    found = truth.scored(results.orthologs)
+def by_support(truth: Truth, orthologs: pd.DataFrame) -> None:
+    found = truth.scored(orthologs)
     right = pd.Series(truth.is_right(found), found.index)
     bands = right.groupby(pd.cut(found.support, BANDS, right=False), observed=True)
     print(
         "  right, by support:",
         ", ".join(f"{band} {part.mean():.2f} of {len(part)}" for band, part in bands),
     )
+
+
+def details(data: Path, truth: Truth, out: Path) -> None:
+    results = orthomend.read_results(out)
+    by_support(truth, results.orthologs)
     if isinstance(truth, Trees):
         distances = [
             distance(tree, truth.trees[truth.group[first]])
             for tree in results.gene_trees.values()
             if (first := tree.get_leaf_names()[0]) in truth.group
         ]
-        print(f"  groups, if every call were right: {truth.group_f_of_true_pairs():.3f}")
         print(f"  gene trees: mean distance {np.mean([d for d in distances if d is not None]):.3f}")
     if (path := data / "true_species_tree.nwk").exists():
         true_species = ete3.Tree(re.sub(r"\s", "", path.read_text()), format=1)
@@ -94,6 +98,26 @@ def shuffled(positions: Path, path: Path) -> Path:
     table["gene"] = table.groupby("species").gene.transform(chance.permutation)
     table.to_csv(path, sep="\t", index=False)
     return path
+
+
+def curated(data: Path, out: Path) -> None:
+    results = orthomend.read_results(out)
+    for path in sorted(data.glob("truth/*.tsv")):
+        truth = Listed(path, results.genes.set_index("gene").species)
+        print(
+            f"{data.name}, {path.stem}: F1 {truth.f1(results.orthologs):.4f}, "
+            f"before editing {truth.f1(results.estimated_graph):.4f}"
+        )
+        by_support(truth, results.orthologs)
+    if (data / "groups.tsv").exists():
+        print(f"{data.name}: groups {Groups(data).group_f(results.genes):.4f}")
+
+
+def search_and_score(data: Path, out: Path) -> None:
+    tree = data / "true_species_tree.nwk"
+    inputs = ["--proteomes", data / "proteomes", *["--species-tree", tree] * tree.exists()]
+    usage([*ORTHOMEND, "run", *inputs, "--out", out])
+    curated(data, out)
 
 
 def score(data: Path, scratch: Path, wanted: argparse.Namespace) -> None:
@@ -119,6 +143,11 @@ def score(data: Path, scratch: Path, wanted: argparse.Namespace) -> None:
             print(f"  {name}: F1 {truth.f1(orthomend.read_results(out).orthologs):.4f}")
         used = run(data, out, "--estimator", "best-hit")
         headline("  best-hit estimator", truth, out, used.cpu_seconds)
+        graph = orthomend.read_results(out).estimated_graph[["gene_a", "gene_b"]]
+        graph.to_csv(scratch / "graph.tsv", sep="\t", index=False)
+        inputs = ["--graph", scratch / "graph.tsv", "--proteomes", data / "proteomes"]
+        used = usage([*ORTHOMEND, "run", *inputs, "--out", out])
+        headline("  its graph alone", truth, out, used.cpu_seconds)
 
 
 if __name__ == "__main__":
@@ -132,4 +161,7 @@ if __name__ == "__main__":
     arguments = parser.parse_args()
     for folder in arguments.sets:
         with tempfile.TemporaryDirectory() as temporary:
-            score(folder, Path(temporary), arguments)
+            if (folder / "hits").exists():
+                score(folder, Path(temporary), arguments)
+            else:
+                search_and_score(folder, Path(temporary))

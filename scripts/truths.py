@@ -5,7 +5,6 @@ from itertools import combinations, product
 from pathlib import Path
 
 import ete3
-import networkx as nx
 import numpy as np
 import pandas as pd
 
@@ -45,12 +44,6 @@ class Truth:
         right, missed = weight @ (cells.both - 1) / 2, weight @ (size - cells.both) / 2
         return 2 * right / (2 * right + missed + weight @ (found - cells.both))
 
-    def group_f_of_true_pairs(self) -> float:
-        """Return what the orthogroups would score if every call were right."""
-        components = nx.connected_components(nx.Graph(map(tuple, self.pairs)))
-        rows = [(gene, str(number)) for number, genes in enumerate(components) for gene in genes]
-        return self.group_f(pd.DataFrame(rows, columns=["gene", "orthogroup"]))
-
 
 class Trees(Truth):
     """true_trees.tsv: a name and a gene tree on each line, with its speciations named S."""
@@ -65,6 +58,37 @@ class Trees(Truth):
         self.group = pd.Series(
             {gene: i for i, tree in enumerate(self.trees) for gene in tree.get_leaf_names()}
         )
+
+
+class Listed(Truth):
+    """A table of curated pairs. With the columns ``gene ortholog`` it has all orthologs of its
+    genes in one other species. With ``gene_a gene_b relation`` it speaks only of its own rows."""
+
+    def __init__(self, path: Path, species: pd.Series) -> None:
+        rows = pd.read_csv(path, sep="\t", dtype=str)
+        self._known: set[Pair] = set()
+        self._settled: set[tuple[str, str]] = set()
+        if "relation" in rows:
+            self._known = set(pairs_of(rows))
+            self.pairs = set(pairs_of(rows[rows.relation == "ortholog"]))
+        else:
+            self._settled = set(zip(rows.gene, rows.ortholog.map(species), strict=True))
+            self.pairs = set(map(frozenset, zip(rows.gene, rows.ortholog, strict=True)))
+
+    def scored(self, table: pd.DataFrame) -> pd.DataFrame:
+        rows = zip(table.gene_a, table.gene_b, table.species_a, table.species_b, strict=True)
+        known = [
+            frozenset((a, b)) in self._known or not self._settled.isdisjoint([(a, t), (b, s)])
+            for a, b, s, t in rows
+        ]
+        return table[np.array(known, bool)]
+
+
+class Groups(Truth):
+    """groups.tsv has the columns ``group`` and ``gene``."""
+
+    def __init__(self, data: Path) -> None:
+        self.group = pd.read_csv(data / "groups.tsv", sep="\t", dtype=str).set_index("gene").group
 
 
 class Pillars(Truth):

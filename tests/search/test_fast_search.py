@@ -15,6 +15,7 @@ from helpers import (
     call,
     contents,
     id_pairs,
+    process,
     run_record,
     steps,
     table,
@@ -28,9 +29,15 @@ pytestmark = pytest.mark.skipif(not shutil.which("diamond"), reason="needs diamo
 STRAINS = strains(5)
 
 
-def test_the_pairs_are_those_of_exhaustive_hits(tmp_path, example):
-    out = steps(tmp_path, proteomes=INPUT["proteomes"])
-    fast, exhaustive = (id_pairs(folder / "orthologs.tsv") for folder in (out, example))
+def test_the_pairs_are_those_of_exhaustive_hits(tmp_path):
+    """DIAMOND aligns every pair here. With seeds it misses an eighth of the example's hits."""
+    pooled, hits = tmp_path / "all.faa", tmp_path / "hits.tsv"
+    pooled.write_text("".join(path.read_text() for path in INPUT["proteomes"].iterdir()))
+    options = "--swipe --masking 0 -k 0 --threads 1 --quiet".split()
+    process(["diamond", "blastp", "-q", pooled, "-d", pooled, "-o", hits, *options], cwd=tmp_path)
+    out = steps(tmp_path / "fast", proteomes=INPUT["proteomes"])
+    full = steps(tmp_path / "full", hits=hits, proteomes=INPUT["proteomes"])
+    fast, exhaustive = (id_pairs(folder / "orthologs.tsv") for folder in (out, full))
     assert 2 * len(fast & exhaustive) > 0.97 * (len(fast) + len(exhaustive))
     run = run_record(out)
     assert run["counts"]["representatives"] < run["counts"]["genes"] / 2
