@@ -137,7 +137,8 @@ def test_a_shared_domain_chains_no_families(tmp_path):
 def test_large_groups_are_split_at_recorded_links(tmp_path):
     out = steps(tmp_path / "out", **chained(tmp_path, 119, 100), max_group_size=4)
     assert len(table(out / "orthologs.tsv")) == 24
-    assert [row["gene_a"][1] != row["gene_b"][1] for row in table(out / "splits.tsv")] == [True] * 6
+    cuts = [sorted(int(row[f"gene_{end}"][1]) for end in "ab") for row in table(out / "splits.tsv")]
+    assert sorted(cuts) == [[n, n + 1] for n in range(7)]
     assert "splits.tsv" in str(run_record(out)["warnings"])
 
 

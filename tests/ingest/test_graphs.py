@@ -20,7 +20,7 @@ PATTERN = {"species_pattern": "^."}
 
 
 def test_weights_decide_and_same_species_pairs_are_counted(tmp_path):
-    rows = [("a1", "b1", 9), ("b1", "c1", 0.1), ("c1", "d1", 9), ("a1", "a2", 9), ("b1", "a1", 3)]
+    rows = [("a1", "b1", 9), ("b1", "c1", 0.01), ("c1", "d1", 9), ("a1", "a2", 9), ("b1", "a1", 3)]
     out = steps(tmp_path / "out", graph=write_rows(tmp_path / "pairs.tsv", rows), **PATTERN)
     assert id_pairs(out / "edits.tsv") == {frozenset(("b1", "c1"))}
     assert run_record(out)["counts"]["same_species_pairs_dropped"] == 1

@@ -6,9 +6,9 @@ IMPOSSIBLE = 0.0005  # Editing cannot add a pair with less support, which the ta
 # With drawn trees
 TREE_WEIGHT = 0.9  # of the log odds of the trees' votes
 TREE_DOUBT = 0.015  # is added to the votes for and against, since all trees share their errors
-MUTUAL = 1.0  # log odds, where each gene is the other's best hit
-RIVALS = 2.5  # times the species' distance: the power of a hit's share of a better one
-SHORT = 0.5  # Below this share of the other's length, a gene's score is scaled up.
+BEST, MUTUAL = 0.5, 1.0  # log odds, where one gene is the other's best hit; more where both are
+RIVALS = 3.0  # times the species' distance: the power of a hit's share of a better one
+SHORT = 0.25  # Below this share of the other's length, a gene's score is scaled up.
 UNSEEN = 1.0  # log odds against a pair with no hit, less the share of relatives that witness it
 UNRELATED = 12.0  # the same if there is no witness at all
 # Among strains a tree costs the most, and settles the least. So a group that is mostly theirs gets

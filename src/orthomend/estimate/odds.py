@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from orthomend.estimate.constants import (
+    BEST,
     EDGE,
     IMPOSSIBLE,
     MUTUAL,
@@ -47,15 +48,17 @@ class Hits(NamedTuple):
     def log_odds(self, trusted: np.ndarray, apart: np.ndarray, length: np.ndarray) -> np.ndarray:
         """Return what each pair's own hit, or the lack of one, adds to its log odds.
 
-        A hit speaks for orthology if it is ``trusted``, and against it as far as either gene has
-        a better one in the other's species. That counts for more the farther ``apart`` the two
-        species are, since the trees then see less. A gene of far less ``length`` cannot score as
-        much, which is not held against it.
+        A hit speaks for orthology if it is one gene's best, and more if it is ``trusted``. It
+        speaks against it as far as either gene has a better one in the other's species. That counts
+        for more the farther ``apart`` the species are, since the trees then see less. A gene of far
+        less ``length`` cannot score as much, which is not held against it.
         """
         share = self.share * np.maximum(SHORT * length[:, None] / length, 1)
         lesser = np.clip(np.minimum(share, share.T), 1 / WHOLE_SHARE, 1)
         unseen = np.where(self.witnessed > 0, UNSEEN * (1 - self.witnessed), UNRELATED)
-        return np.where(self.hit, MUTUAL * trusted + RIVALS * apart * np.log(lesser), -unseen)
+        best = np.maximum(self.share, self.share.T) == 1
+        seen = BEST * best + MUTUAL * trusted + RIVALS * apart * np.log(lesser)
+        return np.where(self.hit, seen, -unseen)
 
     def mutual(self) -> np.ndarray:
         return np.minimum(self.share, self.share.T) == 1

@@ -93,7 +93,7 @@ def rates_in(table: np.ndarray) -> Rates:
 
 def has_transfers(rates: np.ndarray) -> bool:
     """Tell whether a study shows more transfers than errors in its trees would."""
-    return bool(rates[TRANSFER].sum() > 10 * _RARE)
+    return bool(rates[TRANSFER].mean() * _reachable(rates.shape[1]) > 2 * _RARE)
 
 
 def with_more_transfers(rates: np.ndarray) -> np.ndarray:
