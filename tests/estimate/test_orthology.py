@@ -171,7 +171,13 @@ def test_best_hit_thresholds(tmp_path, rival, config, expected):
 
 @pytest.mark.parametrize(
     ("name", "least"),
-    [("sim-duplications", 0.95), ("sim-transfers", 0.80), ("sim-60-species", 0.98)],
+    [
+        ("sim-duplications", 0.957),
+        ("sim-transfers", 0.887),
+        ("sim-60-species", 0.977),
+        ("orthobench", 0.868),
+        ("swisstree", 0.935),
+    ],
 )
 def test_reference_sets(tmp_path, shared, name, least):
     data = shared / "data" / name

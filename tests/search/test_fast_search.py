@@ -30,10 +30,10 @@ STRAINS = strains(5)
 
 
 def test_the_pairs_are_those_of_exhaustive_hits(tmp_path):
-    """DIAMOND aligns every pair here. With seeds it misses an eighth of the example's hits."""
+    """DIAMOND aligns every pair here, with plain scores. With seeds it misses an eighth of them."""
     pooled, hits = tmp_path / "all.faa", tmp_path / "hits.tsv"
     pooled.write_text("".join(path.read_text() for path in INPUT["proteomes"].iterdir()))
-    options = "--swipe --masking 0 -k 0 --threads 1 --quiet".split()
+    options = "--swipe --masking 0 --comp-based-stats 0 -k 0 --threads 1 --quiet".split()
     process(["diamond", "blastp", "-q", pooled, "-d", pooled, "-o", hits, *options], cwd=tmp_path)
     out = steps(tmp_path / "fast", proteomes=INPUT["proteomes"])
     full = steps(tmp_path / "full", hits=hits, proteomes=INPUT["proteomes"])

@@ -32,7 +32,7 @@ LOOSE = 0.2  # the share of its sharpness with which a tree starts; it has all b
 # Voting
 OVERLAP = 0.8  # A duplication is beyond doubt if its sides share this much of the poorer's species.
 BATCH = 3  # trees before the first look at the votes; each later look is after twice as many
-DOUBTFUL = 0.0015  # the pairs near a tie that are left for each unit of work spent on a group
+DOUBTFUL = 0.005  # the pairs near a tie that are left for each unit of work spent on a group
 
 # The species tree and its rates
 ROOTINGS = 9  # the branches near the midpoint on which the root is tried
