@@ -75,8 +75,8 @@ def test_two_additions_come_close_to_a_whole_run(four, five, example, tmp_path):
         assert_consistent(new)
         assert_changes(old, new, *earlier)
         pairs = id_pairs(old / "orthologs.tsv")
-        assert len(pairs & id_pairs(new / "orthologs.tsv")) > 0.95 * len(pairs)
-    assert f1(six) > f1(example) - 0.02
+        assert len(pairs & id_pairs(new / "orthologs.tsv")) > 0.97 * len(pairs)
+    assert f1(six) > f1(example) - 0.03
     assert splits(six) == splits(example)
     assert [row["gene"] for row in table(six / "genes.tsv")] == [
         row["gene"] for row in table(example / "genes.tsv")

@@ -28,15 +28,20 @@ from orthomend.store.sampling import load_strains
 from orthomend.store.tips import load_tips, save_tips
 from orthomend.store.work import models_of
 
+_Amend = Callable[[np.ndarray, Relatives], np.ndarray]
 _BEST_HITS_ONLY = (
     "The tables hold best hits only. They were used as such, but full tables find more "
     "co-orthologs and give better trees."
 )
 
 
-def run(job: Job) -> Notes:
+def run(job: Job, amend: _Amend = lambda labels, relatives: labels) -> Notes:
+    """``amend`` may change what ``Relatives.gather`` gives."""
     catalogue, notes = load_genes(job.output("genes")), Notes()
-    (_from_calls if job.settings.graph else _from_scores)(job, catalogue, notes)
+    if job.settings.graph:
+        _from_calls(job, catalogue, notes)
+    else:
+        _from_scores(job, catalogue, notes, amend)
     return notes
 
 
@@ -61,7 +66,7 @@ def _from_calls(job: Job, catalogue: Genes, notes: Notes) -> None:
     _deal(job, group, [pairs])
 
 
-def _from_scores(job: Job, catalogue: Genes, notes: Notes) -> None:
+def _from_scores(job: Job, catalogue: Genes, notes: Notes, amend: _Amend) -> None:
     settings, survey = job.settings, Survey.gather(job.outputs("ingest"))
     review(survey, catalogue, settings.hits[0] if settings.hits else None, notes)
     notes.warnings += table_warnings(list(map(Notes.load, job.outputs("ingest"))))
@@ -89,6 +94,7 @@ def _from_scores(job: Job, catalogue: Genes, notes: Notes) -> None:
     positions = catalogue.positions
     placed = settings.gene_order and (positions.contig >= 0).any()
     labels = relatives.gather((positions.contig, positions.start) if placed else None)
+    labels = amend(labels, relatives)
     labels, cut = split_large(labels, partial(relatives.links, labels), settings.max_group_size)
     _record_splits(job, cut, notes)
     reason = np.zeros(len(catalogue), np.uint8)

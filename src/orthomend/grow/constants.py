@@ -19,7 +19,7 @@ ONE_END = 0.9
 FEW = 4  # in a species, where the pair is about the best at one end only
 
 # Calls
-MEMORY = 0.7  # the weight of an old pair's stored log odds, against those of the new trees
+MEMORY = 0.7  # the least weight of an old pair's stored log odds, against the new trees'
 INERTIA = 1.0  # log odds in editing, for an old pair's relation as it was
 PARTED = 0.05  # the support of an old pair that was weighed, and left in two families
 SURE = 0.9  # A gene joins a family without new trees only if all its pairs have this support.

@@ -77,7 +77,7 @@ class _Caller:
             for own, graph, trees in drawn_graphs(known, context, model, fewer, seed):
                 if graph:
                     before = _cut(stored, np.searchsorted(genes, own))
-                    graph = _pooled(graph, before, context.species[own])
+                    graph = _pooled(graph, trees, before, context.species[own])
                 yield own, graph, max(trees, stored.trees) if graph else 0
 
     def _kept(self, known: Known, context: Context, stored: Stored) -> Iterator[_Part]:
@@ -148,11 +148,11 @@ def _graph(support: np.ndarray, stored: Stored, distance: np.ndarray, pace: np.n
     return Graph(edge, support, stored.transfer, stored.cost, stored.cause, distance, pace)
 
 
-def _pooled(drawn: Graph, stored: Stored, species: np.ndarray) -> Graph:
+def _pooled(drawn: Graph, trees: int, stored: Stored, species: np.ndarray) -> Graph:
     """Editing is also made to lean towards each old pair's relation, where it is near a tie."""
     was_called = ~np.isnan(stored.support) & (species[:, None] != species)
     old, new = (np.clip(s, IMPOSSIBLE / 2, 1 - IMPOSSIBLE) for s in (stored.support, drawn.support))
-    weight = constants.MEMORY
+    weight = max(stored.trees / (stored.trees + trees), constants.MEMORY)
     log_odds = weight * np.log(old / (1 - old), dtype=np.float64) + (1 - weight) * np.log(
         new / (1 - new)
     )

@@ -24,14 +24,14 @@ def weigh_transfers(
     the distances. ``apart`` has the species' distances, and ``twins`` for how many genes each
     one stands.
     """
-    parent, first, size = _spans(draft.children, order)
+    parent, first, size = spans(draft.children, order)
     draft.odds[(draft.kind != SERIES) & (draft.odds[:, 0] > 0)] = LEAST_ODDS
     # The trees saw no transfer between orthologs, which says little if the species are close.
     unseen = (FLOOR / (FLOOR + np.median(apart))) ** 2
     draft.odds[draft.kind == SERIES] = unseen
     for pairs, distances in shards:
         a, b, chance = pairs["a"].copy(), pairs["b"].copy(), np.minimum(pairs["value"], 1)
-        node = _meetings(a, b, parent, first, size)
+        node = meetings(a, b, parent, first, size)
         a, b = np.where(first[a] < first[b], (a, b), (b, a))
         ranked = np.lexsort((b, a, -chance, node))
         ranked = ranked[draft.kind[node[ranked]] != SERIES]
@@ -89,7 +89,7 @@ def _find_sources(
 
 
 @kernel
-def _spans(children: np.ndarray, order: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def spans(children: np.ndarray, order: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Return each node's parent, the number of genes before it, and its own number of genes."""
     parent = np.zeros(len(children), np.int64)
     first, size = parent.copy(), parent.copy()
@@ -106,7 +106,7 @@ def _spans(children: np.ndarray, order: np.ndarray) -> tuple[np.ndarray, np.ndar
 
 
 @kernel
-def _meetings(
+def meetings(
     a: np.ndarray, b: np.ndarray, parent: np.ndarray, first: np.ndarray, size: np.ndarray
 ) -> np.ndarray:
     """Return the last common ancestor of each two genes, which must be in one tree."""

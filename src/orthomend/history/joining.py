@@ -7,6 +7,7 @@ import numpy as np
 from orthomend.base.arrays import by_size
 from orthomend.base.components import Components
 from orthomend.history.draft import GENE, JOIN, PARALLEL, SERIES, Draft
+from orthomend.history.former import are_together
 from orthomend.model.forest import ANCIENT, PLAIN, REMOTE, SPECIATION, Forest
 from orthomend.model.genes import Genes
 from orthomend.model.groups import Grouping
@@ -50,16 +51,25 @@ class Builder:
         self._root[first] = self.node[trees.start[:-1]]
 
     def join_homologs(
-        self, grouping: Grouping, part: np.ndarray, shards: Iterable[np.ndarray]
+        self,
+        grouping: Grouping,
+        part: np.ndarray,
+        shards: Iterable[np.ndarray],
+        former: np.ndarray | None = None,
     ) -> None:
         """Join twins, then each part of a group, then its parts, and then the groups.
 
-        ``shards`` have the PAIR records within groups, by whose distances the order is chosen.
+        ``shards`` have the PAIR records within groups, by whose distances the order is chosen. The
+        genes of a ``former`` orthogroup are joined before all others of their group.
         """
         head = np.where(grouping.stand_in >= 0, grouping.stand_in, np.arange(len(part)))
         self._join_all(head, PLAIN)
         for pairs in shards:
             inside = part[pairs["a"]] == part[pairs["b"]]
+            if former is not None:
+                together = are_together(pairs, inside, former)
+                self._join_closest(pairs[together & inside], PLAIN)
+                self._join_closest(pairs[together & ~inside], ANCIENT)
             self._join_closest(pairs[inside], PLAIN)
             self._join_all(_only(part, pairs), PLAIN)
             self._join_closest(pairs[~inside], ANCIENT)

@@ -14,6 +14,7 @@ from orthomend.history.ages import too_old
 from orthomend.history.completeness import doubt_losses, missing_shares, partial_warnings
 from orthomend.history.draft import Draft, follow_species, walk
 from orthomend.history.evidence import weigh_transfers
+from orthomend.history.former import date_as_before
 from orthomend.history.hogs import hierarchy
 from orthomend.history.joining import Builder, first_genes
 from orthomend.history.laying_out import histories_from, reconciled_trees
@@ -44,7 +45,8 @@ from orthomend.store.work import (
 _CELLS = 2_000_000  # groups times branches that are counted at once
 
 
-def run(job: Job) -> Notes:
+def run(job: Job, former: np.ndarray | None = None) -> Notes:
+    """``former`` has each gene's orthogroup in a study that this one adds to, or -1."""
     genes = genes_of(job)
     grouping = Grouping.load(job.output("group"))
     tree = species_tree_of(job)
@@ -54,7 +56,7 @@ def run(job: Job) -> Notes:
     builder = Builder(genes, trees)
     shards = (pairs_of(job, shard) for shard in range(job.settings.shards))
     part, pace = _parts(job, len(genes))
-    builder.join_homologs(grouping, part, shards)
+    builder.join_homologs(grouping, part, shards, former)
     draft = builder.draft
     homolog_group, roots = builder.homolog_groups()
     sizes = 2 * np.bincount(homolog_group[homolog_group >= 0]) - 1
@@ -65,6 +67,9 @@ def run(job: Job) -> Notes:
     if not job.settings.graph:
         order, height = walk(draft.children, roots), parameters_of(job).times[1]
         draft.place[too_old(draft, order, builder.distance, pace, height)] = len(tree.parent) - 1
+    if former is not None:
+        order = walk(draft.children, roots)
+        date_as_before(draft, order, homolog_group, former, len(tree.parent) - 1)
     rates = _drawn_rates(job, tree)
     if rates is None:
         among_strains = np.zeros(len(tree.parent), np.bool_)

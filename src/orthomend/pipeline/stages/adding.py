@@ -4,7 +4,7 @@ import math
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from orthomend.pipeline.stages import families, inputs, search
+from orthomend.pipeline.stages import families, inputs, results, search
 from orthomend.store.layout import FORMAT_VERSION, read_run
 
 if TYPE_CHECKING:
@@ -17,9 +17,11 @@ STEPS = {
     "ingest": ("grow.hits", "Aligning the new genes"),
     "models": ("grow.models", "Checking gene models"),
     "score": ("grow.scores", "Scoring pairs"),
+    "group": ("grow.groups", "Grouping related genes"),
     "species": ("grow.species", "Fitting the species tree"),
     "estimate": ("grow.estimate", "Updating the estimate of orthology"),
     "edit": ("grow.editing", "Editing to cographs"),
+    "history": ("grow.history", "Tracing gene histories"),
 }
 
 _MOST_ADDED = 20  # More may be strains, which a whole search takes at far less cost.
@@ -68,9 +70,10 @@ def share_jobs(plan: "Plan") -> None:
 
 
 def needs(plan: "Plan", name: str) -> tuple[float, float]:
+    for stage in (families, results):
+        if name in stage.STEPS:
+            return stage.needs(plan, name)
     if name == "genes":
         return inputs.needs(plan, name)
-    if name in families.STEPS:
-        return families.needs(plan, name)
     memory, minutes = search.needs(plan, "compare" if name == "seek" else "ingest")
     return memory + (1500 + plan.hits_mb / 10 if name == "anchor" else plan.share(name)), minutes
