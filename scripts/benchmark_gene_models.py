@@ -22,9 +22,9 @@ import orthomend
 from orthomend.views.reader import Results
 
 
-def run(data: Path) -> Results:
+def run(data: Path, *options: str) -> Results:
     positions = ["--positions", data / "positions.tsv"] * (data / "positions.tsv").exists()
-    inputs = ["--proteomes", data / "proteomes", *positions]
+    inputs = ["--proteomes", data / "proteomes", *positions, *options]
     usage([*ORTHOMEND, "run", *inputs, "--out", data / "results", "--cores", "2"])
     return orthomend.read_results(data / "results")
 
@@ -92,12 +92,15 @@ def main() -> None:
     groups = true_groups(arguments.data)
     groups = random.Random(arguments.seed).sample(groups, min(arguments.groups, len(groups)))
     sample(arguments.data, groups, arguments.out / "sound")
-    sound = run(arguments.out / "sound")
+    # A root that moves would change the losses by itself.
+    true_tree = arguments.data / "true_species_tree.nwk"
+    options = ("--species-tree", str(true_tree)) if true_tree.exists() else ()
+    sound = run(arguments.out / "sound", *options)
     for name in arguments.faults or FAULTS:
         folder = arguments.out / name
         spoil(arguments.out / "sound", groups, FAULTS[name], arguments.seed, folder)
         truth = pd.read_csv(folder / "true_gene_models.tsv", sep="\t")
-        print(name, *report(sound, run(folder), truth), sep="\n  ", flush=True)
+        print(name, *report(sound, run(folder, *options), truth), sep="\n  ", flush=True)
 
 
 if __name__ == "__main__":
