@@ -8,6 +8,7 @@ from orthomend.base.plurals import counted
 from orthomend.model.results import STATUSES
 from orthomend.store.study import Study
 from orthomend.views.explain.models import group_lines, model_lines
+from orthomend.views.explain.sides import tenths
 from orthomend.views.finding import gene_id, short_name, tip_name, with_species
 
 _MOST_ORTHOLOGS = 40
@@ -119,5 +120,5 @@ def _best_hit(study: Study, gene: int) -> Iterator[str]:
         limit = "" if hit.significant else ", above the E-value limit"
         yield (
             f"Its best hit in another species is {short_name(study, hit.other)}: "
-            f"{hit.score:g} bits over {hit.cover}% of its length{limit}."
+            f"{tenths(hit.score)} bits over {hit.cover}% of its length{limit}."
         )

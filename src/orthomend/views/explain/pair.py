@@ -10,7 +10,7 @@ from orthomend.views.captions import placed_event, tree_caption
 from orthomend.views.explain.edits import edit_lines
 from orthomend.views.explain.gene import in_subgenome, stood_for, why_alone
 from orthomend.views.explain.reasons import reason
-from orthomend.views.explain.sides import Pair, Side
+from orthomend.views.explain.sides import Pair, Side, tenths
 from orthomend.views.finding import gene_id, short_name, tip_name, with_species
 
 
@@ -55,12 +55,13 @@ def _hit(study: Study, own: Side, other: Side) -> str:
         text = f"{query} does not hit {subject}"
     else:
         rank = 1 + sum(rival.bits > hit.bits for rival in rivals)
-        text = f"{query} hits {subject} with {hit.bits:g} bits, "
+        text = f"{query} hits {subject} with {tenths(hit.bits)} bits, "
         text += f"rank {rank} of {len(rivals)} in {species}"
         text += f", over {hit.cover}% of its length" if hit.cover < 80 else ""
         text += "" if hit.significant else ", above the E-value limit"
     if rivals and (hit is None or rivals[0].bits > hit.bits):
-        text += f"; its best there is {short_name(study, rivals[0].other)} ({rivals[0].bits:g})"
+        best = rivals[0]
+        text += f"; its best there is {short_name(study, best.other)} ({tenths(best.bits)})"
     return f"{text}."
 
 
@@ -74,7 +75,8 @@ def _estimate(study: Study, pair: Pair) -> str:
         text = f"they are {'' if edge else 'not '}reciprocal near-best hits"
     else:
         text = f"support {calls.support[pair.index]:.2f} over {counted(calls.trees, 'drawn tree')}"
-    return f"{text}; {'removing' if edge else 'adding'} the pair costs {calls.cost[pair.index]:g}."
+    cost = round(float(calls.cost[pair.index]), 3)
+    return f"{text}; {'removing' if edge else 'adding'} the pair costs {cost:g}."
 
 
 def _family(study: Study, gene: int) -> str:

@@ -5,7 +5,7 @@ from orthomend.model.forest import ANCIENT, DUPLICATION, ORIGIN, REMOTE, SPECIAT
 from orthomend.store.study import Study
 from orthomend.views.explain.models import by_other_part
 from orthomend.views.explain.order import shared_neighbours
-from orthomend.views.explain.sides import Pair, Side
+from orthomend.views.explain.sides import Pair, Side, tenths
 from orthomend.views.finding import gene_id, short_name, tip_name
 
 _RELATIONS = {
@@ -145,5 +145,5 @@ def _partners(study: Study, pair: Pair) -> str:
             text += f" The {pair.kin[:-1]} of {gene_id(study, own.gene)} in "
             text += f"{tip_name(study, other.gene)} is {short_name(study, partner)}"
             ours, theirs = own.bits(other.head), own.bits(partner)
-            text += f" ({theirs:g} bits against {ours:g})." if ours and theirs else "."
+            text += f" ({tenths(theirs)} bits against {tenths(ours)})." if ours and theirs else "."
     return text
