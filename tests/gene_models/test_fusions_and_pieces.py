@@ -4,7 +4,17 @@ import random
 from xml.etree import ElementTree
 
 import pytest
-from helpers import assert_consistent, call, contents, id_pairs, run_record, steps, table
+from helpers import (
+    assert_consistent,
+    call,
+    contents,
+    hit,
+    id_pairs,
+    run_record,
+    steps,
+    table,
+    write_rows,
+)
 from made_families import explained, positions
 from made_models import cut, fuse, sound, study_of
 
@@ -110,6 +120,19 @@ def test_a_true_loss_beside_a_fusion_stays(tmp_path):
     fuse(genes, "a0", "a1")
     del genes["b0"]
     assert events(run(tmp_path, genes)) == [("loss", "b")]
+
+
+def test_a_fusion_of_two_remote_paralogs_is_no_repeat(tmp_path):
+    genes = sound()
+    for species in "ab":
+        fuse(genes, f"{species}0", f"{species}5")
+    inputs = study_of(tmp_path, genes)
+    pairs = [(f"{s}{m}", f"{t}{5 - m}") for s in "cdef" for t in "cdef" for m in (0, 5)]
+    remote = write_rows(tmp_path / "remote.tsv", [hit(*pair, 50, 190) for pair in pairs])
+    out = steps(tmp_path / "out", **inputs | {"hits": [inputs["hits"], remote]})
+    assert {row["gene"] for row in table(out / "gene_models.tsv")} == {"a0+5", "b0+5"}
+    orthogroup = {row["gene"]: row["orthogroup"] for row in table(out / "genes.tsv")}
+    assert orthogroup["c0"] == orthogroup["f0"] != orthogroup["c5"] == orthogroup["f5"]
 
 
 def test_copies_and_repeats_are_neither(tmp_path):

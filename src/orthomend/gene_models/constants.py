@@ -6,6 +6,7 @@ NEAR_BEST = 0.7  # the share of its best score in a species that a gene needs wi
 BEST = 0.9  # from this share up, a hit is as good as the best
 LEAST_COVER = 0.4  # the share of a short gene that is aligned, if it shares more than a domain
 WHOLE_COVER = 0.7  # Two genes that are aligned over this share of both are copies.
+REPEAT = 0.5  # Two genes are related from this share of their scores with the longer one.
 OVERLAP = 0.25  # the share of the shorter stretch that two stretches may have in common
 OVERHANG = 0.35  # the share of a gene that may lie over its partner, or beyond the longer gene
 LEAST_ROOM = 30  # residues that a stretch must leave for another

@@ -10,7 +10,7 @@ from orthomend.base.job import Job, Notes
 from orthomend.gene_models.broken_twins import twin_pieces
 from orthomend.gene_models.contaminants import note_closest
 from orthomend.gene_models.junctions import JUNCTION, find_junctions
-from orthomend.gene_models.paralogs import paralog_keys
+from orthomend.gene_models.paralogs import best_first, paralog_keys
 from orthomend.gene_models.pseudogenes import closest_genes
 from orthomend.gene_models.verdict import sizes_of
 from orthomend.model.gene_models import GeneModels
@@ -31,7 +31,7 @@ def run(job: Job) -> Notes:
 
     alike = np.zeros(len(genes), np.int32)
     closest = np.zeros(len(genes), np.int64)
-    paralogs = [np.empty(0, np.int64)]
+    paralogs = [np.empty((0, 2), np.int64)]
     junctions = [np.empty(0, JUNCTION)]
     if job.settings.estimator != "best-hit":  # That one takes the hits as they are.
         sizes = sizes_of(job, genes)
@@ -48,7 +48,7 @@ def run(job: Job) -> Notes:
                     note_closest(hits, genes.species, closest)
     np.save(job.folder / "junctions.npy", np.concatenate(junctions))
     np.save(job.folder / "alike.npy", alike)
-    np.save(job.folder / "paralogs.npy", np.sort(np.concatenate(paralogs)))
+    np.save(job.folder / "paralogs.npy", best_first(np.concatenate(paralogs)))
     np.save(job.folder / "closest.npy", closest)
     return Notes()
 

@@ -42,3 +42,7 @@ def tree_caption(study: Study, tree: Forest, node: int) -> str:
         notes.append("only resolved")
     event = "speciation" if tree.event[node] == SPECIATION else placed_event(study, tree, node)
     return f"{event} ({'; '.join(notes)})"
+
+
+def tenths(bits: float) -> str:
+    return f"{round(float(bits), 1):g}"

@@ -7,8 +7,8 @@ import numpy as np
 from orthomend.base.plurals import counted
 from orthomend.model.results import STATUSES
 from orthomend.store.study import Study
+from orthomend.views.captions import tenths
 from orthomend.views.explain.models import group_lines, model_lines
-from orthomend.views.explain.sides import tenths
 from orthomend.views.finding import gene_id, short_name, tip_name, with_species
 
 _MOST_ORTHOLOGS = 40

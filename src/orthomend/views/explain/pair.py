@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator
 from orthomend.base.plurals import counted
 from orthomend.model.forest import ORIGIN, SPECIATION
 from orthomend.store.study import Study
-from orthomend.views.captions import placed_event, tree_caption
+from orthomend.views.captions import placed_event, tenths, tree_caption
 from orthomend.views.explain.edits import edit_lines
 from orthomend.views.explain.gene import in_subgenome, stood_for, why_alone
 from orthomend.views.explain.reasons import reason
-from orthomend.views.explain.sides import Pair, Side, tenths
+from orthomend.views.explain.sides import Pair, Side
 from orthomend.views.finding import gene_id, short_name, tip_name, with_species
 
 

@@ -3,9 +3,10 @@
 from orthomend.model.calls import Cause
 from orthomend.model.forest import ANCIENT, DUPLICATION, ORIGIN, REMOTE, SPECIATION, TRANSFER
 from orthomend.store.study import Study
+from orthomend.views.captions import tenths
 from orthomend.views.explain.models import by_other_part
 from orthomend.views.explain.order import shared_neighbours
-from orthomend.views.explain.sides import Pair, Side, tenths
+from orthomend.views.explain.sides import Pair, Side
 from orthomend.views.finding import gene_id, short_name, tip_name
 
 _RELATIONS = {

@@ -63,7 +63,3 @@ def _side(study: Study, gene: int, other: int) -> Side:
         rivals = calls.genes[(species[calls.genes] == there) & (calls.genes != head)].tolist()
         orthologs = {rival for rival in rivals if calls.ortholog[calls.pair(head, rival)]}
     return Side(gene, head, [h for h in study.hits(head) if species[h.other] == there], orthologs)
-
-
-def tenths(bits: float) -> str:
-    return f"{round(float(bits), 1):g}"
