@@ -31,6 +31,7 @@ class Genomes:
     unevenness: float = 0.25  # the standard deviation of the log of a branch's pace
     contig: float = math.inf  # the mean number of genes on a contig, in every other species
     missing: float = 0.0  # the share of those species' contigs that are not in the assembly
+    steady: bool = False  # species split at a steady rate each, and not mostly early
     faulty: bool = False  # gene models that lack exons, have extra ones, or are cut short
 
 
@@ -82,6 +83,9 @@ class Lineage:
 def species_tree(scenario: Genomes) -> Lineage:
     root = Lineage(0.0, [Lineage(), Lineage()])
     for time in sorted(random.uniform(0.05, 0.95) for _ in range(scenario.species - 2)):
+        if scenario.steady:
+            time = 0.95 * math.log(1 + (time - 0.05) / 0.9 * (scenario.species / 2 - 1))
+            time /= math.log(scenario.species / 2)
         chosen = random.choice(root.leaves())
         chosen.end, chosen.children = time, [Lineage(), Lineage()]
     for node in root.nodes():

@@ -114,6 +114,10 @@ properties:
     description: With proteomes alone, search between representatives, or all against all.
     enum: [fast, exhaustive]
     default: fast
+  all_species_pairs:
+    description: Let the fast search compare every two species, even if there are more than 100.
+    type: boolean
+    default: false
   estimator:
     description: How orthology is estimated from the hits.
     enum: [ensemble, best-hit]

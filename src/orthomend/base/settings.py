@@ -32,6 +32,7 @@ class Settings:
     columns: str | None
     aligner: str
     search: str
+    all_species_pairs: bool
     estimator: str
     best_hit_fraction: float
     max_evalue: float

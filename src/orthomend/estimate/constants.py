@@ -15,6 +15,7 @@ UNRELATED = 12.0  # the same if there is no witness at all
 # the square of a share of the trees: this many over the number of strains, but at least the second.
 STRAINS_FOR_ALL_TREES = 25
 LEAST_FOR_STRAINS = 1 / 4
+SPECIES_FOR_ALL_TREES = 50  # likewise in a study with a core, down to one batch of trees
 
 # With best hits, or other tools' calls
 CALLED = 3.0  # the log odds of a pair that the graph has

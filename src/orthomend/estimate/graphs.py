@@ -71,7 +71,10 @@ def drawn_graphs(
     """
     distance = context.distances(known)
     species = context.species[known.genes]
-    hits = Hits.among(known, context.searched[species][:, species])
+    searched = context.searched[species][:, species]
+    hits = found = Hits.among(known, searched)
+    if context.rank is not None:
+        hits = found.with_placed(distance, species, searched)
     for members, leaf, group in context.parts(known.genes, distance, model):
         if (group.species == group.species[0]).all():
             yield known.genes[members], None, 0
@@ -90,7 +93,8 @@ def drawn_graphs(
             support = np.minimum(support, np.maximum(1 - transfer, TREE_DOUBT))
         support *= species[members, None] != species[members]
         among, edge = distance[members][:, members], support >= EDGE
-        cause = causes(species[members], *map(np.ascontiguousarray, (edge, own.hit, among, order)))
+        hit = own.hit if hits is found else found.hit[members][:, members]
+        cause = causes(species[members], *map(np.ascontiguousarray, (edge, hit, among, order)))
         yield (
             known.genes[members],
             Graph(edge, support, transfer, flip_costs(support), cause, among, group.pace[leaf]),

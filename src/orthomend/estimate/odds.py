@@ -36,9 +36,22 @@ class Hits(NamedTuple):
         hit = known.matrix(np.ones(len(known.a), np.bool_), False)
         witnessed = np.ones(hit.shape, np.float32)
         if 2 * len(known.a) < hit.size - len(hit):
-            found = witnesses(hit, known.directed("from"), known.directed("to"))
-            witnessed = np.where(searched & ~hit, found, witnessed)
+            asked = np.ascontiguousarray(searched & ~hit)
+            found = witnesses(hit, known.directed("from"), known.directed("to"), asked)
+            witnessed = np.where(asked, found, witnessed)
         return cls(hit, known.directed("share") / WHOLE_SHARE, witnessed)
+
+    def with_placed(
+        self, distance: np.ndarray, species: np.ndarray, searched: np.ndarray
+    ) -> "Hits":
+        """Give the pairs that a core leaves out the hits that their distances foretell."""
+        foretold = ~searched & ~self.hit & (species[:, None] != species)
+        foretold &= distance <= distance[self.hit].max(initial=0)
+        order = np.argsort(species, kind="stable")
+        _, first, own = np.unique(species[order], return_index=True, return_inverse=True)
+        closest = np.minimum.reduceat(distance[:, order], first, axis=1)[:, own[np.argsort(order)]]
+        share = np.where(foretold, np.exp(closest - distance, dtype=np.float64), self.share)
+        return Hits(self.hit | foretold, share, self.witnessed)
 
     def of(self, members: np.ndarray) -> "Hits":
         if len(members) == len(self.hit):

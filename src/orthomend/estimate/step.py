@@ -18,10 +18,16 @@ from orthomend.base.arrays import offsets, upper
 from orthomend.base.components import matrix_components
 from orthomend.base.job import Job, Notes
 from orthomend.base.messages import progress
-from orthomend.estimate.constants import LEAST_FOR_STRAINS, STRAINS_FOR_ALL_TREES
+from orthomend.estimate.constants import (
+    LEAST_FOR_STRAINS,
+    SPECIES_FOR_ALL_TREES,
+    STRAINS_FOR_ALL_TREES,
+)
 from orthomend.estimate.graphs import Graph, best_hit_graph, drawn_graphs, given_graph
 from orthomend.model.calls import Calls, Cause
 from orthomend.model.groups import MEMBER, PAIR, Grouping, groups_in, make_pairs
+from orthomend.phylo.constants import BATCH
+from orthomend.phylo.parts import Context
 from orthomend.store.genes import load_genes
 from orthomend.store.work import context_of, pairs_of, parameters_of
 
@@ -97,14 +103,18 @@ def _graphs(job: Job, notes: Notes, draw: _Draw) -> Iterator[tuple[np.ndarray, G
     species = context.species
     is_strain[species[(stand_in >= 0) & (species != species[stand_in])]] = True
     if settings.estimator == "ensemble" and job.shard == 0:  # Counts are summed over the shards.
-        notes.counts["most_trees_for_a_part"] = _most_trees(job, is_strain, is_strain.all())
+        notes.counts["most_trees_for_a_part"] = _most_trees(
+            job, context, is_strain, is_strain.all()
+        )
     for number, known in enumerate(groups):
         progress(f"shard {job.shard} is at group {number + 1:,} of {len(groups):,}")
         graphs: Iterable[tuple[np.ndarray, Graph | None, int]]
         if settings.estimator == "best-hit":
             graphs = [(known.genes, best_hit_graph(known, context), 0)]
         else:
-            most = _most_trees(job, is_strain, is_strain[species[known.genes]].mean() > 0.5)
+            most = _most_trees(
+                job, context, is_strain, is_strain[species[known.genes]].mean() > 0.5
+            )
             graphs = list(draw(known, context, model, most, settings.seed))
         for genes, graph, trees in graphs:
             if graph:  # A pair of stand-ins stands for many pairs.
@@ -112,8 +122,12 @@ def _graphs(job: Job, notes: Notes, draw: _Draw) -> Iterator[tuple[np.ndarray, G
             yield genes, graph, trees
 
 
-def _most_trees(job: Job, is_strain: np.ndarray, of_strains: np.bool_) -> int:
-    if not of_strains:
-        return job.settings.replicates
-    share = np.clip(STRAINS_FOR_ALL_TREES / is_strain.sum(), LEAST_FOR_STRAINS, 1)
-    return math.ceil(job.settings.replicates * share**2)
+def _most_trees(job: Job, context: Context, is_strain: np.ndarray, of_strains: np.bool_) -> int:
+    most = job.settings.replicates
+    if of_strains:
+        share = np.clip(STRAINS_FOR_ALL_TREES / is_strain.sum(), LEAST_FOR_STRAINS, 1)
+        return math.ceil(most * share**2)
+    if context.rank is not None:
+        share = SPECIES_FOR_ALL_TREES / len(context.rank)
+        return min(BATCH * math.ceil(most * share**2 / BATCH), most)
+    return most

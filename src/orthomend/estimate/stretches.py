@@ -6,12 +6,14 @@ from orthomend.base.kernels import kernel
 
 
 @kernel
-def witnesses(hit: np.ndarray, begin: np.ndarray, end: np.ndarray) -> np.ndarray:
+def witnesses(
+    hit: np.ndarray, begin: np.ndarray, end: np.ndarray, asked: np.ndarray | None = None
+) -> np.ndarray:
     """Return, for two genes with no hit, the share of their relatives that both hit in one stretch.
 
     ``begin[c, a]`` and ``end[c, a]`` say where on c its hit with a lies. Two such stretches are one
     if they overlap by half of the shorter. The share is of the relatives of the gene that has
-    fewer. This takes O(n) for each such pair.
+    fewer. This takes O(n) for each such pair, or for each that is ``asked``.
     """
     n = len(hit)
     share, relatives = np.zeros((n, n), np.float32), np.zeros(n)
@@ -21,7 +23,7 @@ def witnesses(hit: np.ndarray, begin: np.ndarray, end: np.ndarray) -> np.ndarray
             relatives[a] += hit[a, b]
     for a in range(n):
         for b in range(a):
-            if hit[a, b]:
+            if hit[a, b] or (asked is not None and not asked[a, b]):
                 continue
             count = 0
             for c in range(n):

@@ -27,7 +27,9 @@ class Relatives:
         catalogue: Genes,
         survey: Survey,
         settings: Settings,
+        compared: np.ndarray | None = None,
     ) -> None:
+        self._compared = compared  # as in ``ties``
         self._scores, self._species, self._settings = scores, catalogue.species, settings
         self._foreign_bits = survey.foreign_bits
         lengths = catalogue.lengths.astype(np.float32)
@@ -86,7 +88,13 @@ class Relatives:
             for links in self.links():
                 components.add(links)
             return components.labels()
-        found = ties(self._scores(), self._species, self._foreign_bits, self._settings.min_coverage)
+        found = ties(
+            self._scores(),
+            self._species,
+            self._foreign_bits,
+            self._settings.min_coverage,
+            self._compared,
+        )
         reach = species_reach(self._scores(), self.similarity, self._species)
         components.join(np.arange(count), merged(found, self._species, reach))
         if places:

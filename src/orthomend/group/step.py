@@ -24,7 +24,7 @@ from orthomend.model.survey import Survey
 from orthomend.model.tips import Tips
 from orthomend.phylo.linkage import JOIN
 from orthomend.store.genes import load_genes, load_stand_ins
-from orthomend.store.sampling import load_strains
+from orthomend.store.sampling import load_rank, load_strains
 from orthomend.store.tips import load_tips, save_tips
 from orthomend.store.work import models_of
 
@@ -68,7 +68,8 @@ def _from_calls(job: Job, catalogue: Genes, notes: Notes) -> None:
 
 def _from_scores(job: Job, catalogue: Genes, notes: Notes, amend: _Amend) -> None:
     settings, survey = job.settings, Survey.gather(job.outputs("ingest"))
-    review(survey, catalogue, settings.hits[0] if settings.hits else None, notes)
+    has_core = load_rank(job.output("ingest")) is not None
+    review(survey, catalogue, settings.hits[0] if settings.hits else None, notes, has_core)
     notes.warnings += table_warnings(list(map(Notes.load, job.outputs("ingest"))))
     lesser = sum(Notes.load(folder).counts["hits_below_a_best"] for folder in job.outputs("score"))
     best_only = not (lesser or survey.self_bits.any() or survey.searched.diagonal().any())
@@ -90,7 +91,8 @@ def _from_scores(job: Job, catalogue: Genes, notes: Notes, amend: _Amend) -> Non
     scores = partial(scores_by_tips, files, tips)
     strains = load_strains(job.output("ingest"))
     near = partial(_within_sets, scores, strains.set_of) if strains else scores
-    relatives = Relatives(near, catalogue, survey, settings)
+    compared = 1 + survey.searched.sum(axis=1) if has_core else None
+    relatives = Relatives(near, catalogue, survey, settings, compared)
     positions = catalogue.positions
     placed = settings.gene_order and (positions.contig >= 0).any()
     labels = relatives.gather((positions.contig, positions.start) if placed else None)

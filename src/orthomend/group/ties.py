@@ -11,13 +11,19 @@ from orthomend.model.groups import LINK
 
 
 def ties(
-    scores: Iterable[Columns], species: np.ndarray, foreign_bits: np.ndarray, min_coverage: float
+    scores: Iterable[Columns],
+    species: np.ndarray,
+    foreign_bits: np.ndarray,
+    min_coverage: float,
+    compared: np.ndarray | None = None,
 ) -> np.ndarray:
     """Return LINK records. A gene's ties to one species weigh together what the best one would.
 
-    Within a species, a hit is measured against the gene's best one in any other.
+    Within a species, a hit is measured against the gene's best one in any other. In a study with a
+    core, ``compared`` says with how many species each one is.
     """
     count, found = int(species.max()) + 1, [np.empty(0, LINK)]
+    taken = MOST_SPECIES / (np.full(count, count) if compared is None else compared)
     for pairs in scores:
         a, b, bits = pairs["a"], pairs["b"], mean_bits(pairs)
         within = species[a] == species[b]
@@ -33,7 +39,7 @@ def ties(
             for forth, back in ((a, b), (b, a), (share_a, share_b), (share_b, share_a))
         )
         slot = own.astype(np.int64) * count + species[other]
-        chosen = (own_share >= NEAR_BEST) & (slot * 0.6180339887498949 % 1 < MOST_SPECIES / count)
+        chosen = (own_share >= NEAR_BEST) & (slot * 0.6180339887498949 % 1 < taken[species[own]])
         weight = (
             own_share[chosen].astype(float) ** OWN_POWER
             * other_share[chosen].astype(float) ** OTHER_POWER

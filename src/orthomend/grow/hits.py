@@ -17,7 +17,7 @@ from orthomend.model.genes import Genes
 from orthomend.model.hits import bucket_of
 from orthomend.model.survey import Survey
 from orthomend.store.genes import Sequences, save_stand_ins
-from orthomend.store.sampling import save_strains
+from orthomend.store.sampling import load_rank, save_rank, save_strains
 
 _EVALUE = 1e-3  # in the subject's proteome, as in a whole run
 _SAMPLE = 300  # old pairs that are aligned again
@@ -57,6 +57,10 @@ def run(job: Job) -> Notes:
         notes.counts["twins"] = int((twins >= 0).sum())
     if job.shard == 0 and len(earlier.study.sets):
         save_strains(grown_strains(earlier, anchors, sequences), job.folder)
+    if (old_rank := load_rank(earlier.study.evidence)) is not None:
+        rank = np.full(len(genes.species_names), old_rank.max() + 1)  # New species come last.
+        rank[earlier.old_species] = old_rank
+        save_rank(rank, job.folder)
     return notes
 
 

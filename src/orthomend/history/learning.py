@@ -45,6 +45,7 @@ def learn_chances(
         tally = Tally(counts.sum(axis=0), *found)
         rates = rates_from(tally, ancestry.parent, PRIOR, among_strains)
         chances = log_chances(rates, ancestry.parent)
+        chances.mobile[:-1] = among_strains[:-1]
         arrived = np.bincount(branch[event == ORIGIN], minlength=width) - tally.origin
         share = (arrived + arrived.mean()) / max(2 * joins, 1) * among_strains
         np.maximum(chances.arrival, np.log(share + 1e-30), out=chances.arrival)

@@ -29,6 +29,7 @@ class Chances(NamedTuple):
     transfer: np.ndarray  # that a gene here sends a copy to one other branch
     arrival: np.ndarray  # that a further member of a homolog group has its origin here
     origin: np.ndarray  # that the first one has
+    mobile: np.ndarray  # bool: an old homolog may arrive even on the branch of its relatives
 
 
 def log_chances(rates: Rates, parent: np.ndarray) -> Chances:
@@ -45,6 +46,7 @@ def log_chances(rates: Rates, parent: np.ndarray) -> Chances:
         transfer=np.log(rates.transfer),
         arrival=np.full(width, np.log(ARRIVAL / width)),
         origin=np.log(rates.origin),
+        mobile=np.zeros(width, np.bool_),
     )
 
 
@@ -115,7 +117,7 @@ def _ways(
                     ):
                         continue
                     event, score = TRANSFER, rates.transfer[stays] + math.log(odds)
-                elif kind == JOIN and goes != meeting:
+                elif kind == JOIN and (goes != meeting or (dated >= 0 and rates.mobile[goes])):
                     event, score = ORIGIN, rates.arrival[goes]
                 else:
                     continue

@@ -14,8 +14,10 @@ from orthomend.model.survey import ALIGNERS, FILTERS, Survey
 _CAPS = {25: "DIAMOND's -k", 300: "MMseqs2's --max-seqs", 500: "BLAST's -max_target_seqs"}
 
 
-def review(survey: Survey, catalogue: Genes, source: str | None, notes: Notes) -> None:
-    """Add the warnings about the hits as a whole."""
+def review(
+    survey: Survey, catalogue: Genes, source: str | None, notes: Notes, has_core: bool = False
+) -> None:
+    """Add the warnings about the hits as a whole. With a core, most species are not compared."""
     names, apart = catalogue.species_names, ~np.eye(len(survey.searched), dtype=np.bool_)
     if not (survey.searched & apart).any():
         remedy = "Search every proteome against every other, and give all the tables."
@@ -25,7 +27,8 @@ def review(survey: Survey, catalogue: Genes, source: str | None, notes: Notes) -
         if found := [f"{names[a]} and {names[b]}" for a, b in np.argwhere(pairs).tolist()]:
             notes.warnings.append(f"{message}: {some(found)}.")
 
-    warn(np.triu(~survey.searched & ~survey.searched.T, 1), "Species pairs with no hits")
+    if not has_core:
+        warn(np.triu(~survey.searched & ~survey.searched.T, 1), "Species pairs with no hits")
     warn(survey.searched & ~survey.searched.T, "Hits run in one direction only, and were mirrored")
     used = catalogue.isoform_of < 0
     lonely = np.bincount(catalogue.species, used & (survey.foreign_bits == 0))

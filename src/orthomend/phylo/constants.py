@@ -4,6 +4,7 @@
 FARTHEST = 4.0  # where no chain of hits joins them
 DETOUR = 0.7  # By way of a third gene, a distance is the longer leg plus this much of the shorter.
 BEYOND_BEST = 1.1  # A pair with no hit is at least this much farther than a best hit.
+ANCHORS = 3  # the hits at each end from which a pair that a core leaves out gets its distance
 # Two genes of a species that was not searched against itself: the share of the four-point bound
 # that sisters get, and the share of that bound by which a branch must part them to get it all.
 SISTERS, CLEARLY_PARTED = 0.6, 0.35

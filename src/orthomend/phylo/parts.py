@@ -14,6 +14,7 @@ from orthomend.phylo.ages import contemporaries
 from orthomend.phylo.bundles import Group
 from orthomend.phylo.distances import complete
 from orthomend.phylo.order import apply_order, order_evidence
+from orthomend.phylo.placing import placed
 from orthomend.phylo.timing import paces
 
 SILENT = np.zeros((0, 0), np.float32)  # gene order that says nothing
@@ -33,10 +34,14 @@ class Context:
     residues: np.ndarray
     searched: np.ndarray  # for two species: no hit between their genes means a long distance
     order: Order | None
+    rank: np.ndarray | None = None  # of each species, if the study has a ``model.core``
 
     def distances(self, known: Known) -> np.ndarray:
         """Return a group's distances, with those that have no hit filled in."""
-        return complete(known.matrix(known.value, np.nan), self.species[known.genes], self.searched)
+        distance, species = known.matrix(known.value, np.nan), self.species[known.genes]
+        if self.rank is None:
+            return complete(distance, species, self.searched)
+        return placed(distance, species, self.rank, self.searched)
 
     def parts(self, genes: np.ndarray, distance: np.ndarray, model: Parameters) -> Iterator[Part]:
         own, order = self.species[genes], SILENT

@@ -7,6 +7,7 @@ from orthomend.model.genes import Genes
 from orthomend.model.hits import HIT
 from orthomend.model.order import lined_up
 from orthomend.model.strains import Strains
+from orthomend.search import core
 from orthomend.search.blocks import blocks_of_clusters
 from orthomend.search.closure import with_missed_hits
 from orthomend.search.copies import copy_stand_ins
@@ -28,7 +29,7 @@ from orthomend.search.sets import Sets
 from orthomend.search.strains import farthest, measure_strains
 from orthomend.search.variants import may_be_twins, variants
 from orthomend.store.genes import load_genes, save_stand_ins
-from orthomend.store.sampling import save_strains
+from orthomend.store.sampling import save_core, save_strains
 
 
 def run(job: Job) -> Notes:
@@ -67,10 +68,22 @@ def run(job: Job) -> Notes:
     kept = (proteins.of_gene >= 0) & (stand_in < 0)
     blocks = blocks_of_clusters(kept, known, proteins, clusters, species)
     blocks.save(job.folder)
-    further = [hits_of(proteins, parted_kin(clusters, blocks, species.max() + 1), job.threads)]
+    of_sequence = Sets(proteins.of_gene[kept], species[kept], len(proteins))
+    population = strains.population if strains else np.arange(species.max() + 1)
+    thinning = None
+    if (
+        groups
+        and population.max() >= core.MOST_FOR_ALL_PAIRS
+        and not job.settings.all_species_pairs
+    ):
+        chosen = core.chosen_core(groups, species, population)
+        save_core(chosen, job.folder)
+        thinning = core.Thinning(chosen, of_sequence, clusters)
+        notes.counts["species_pairs_compared"] = int(np.triu(chosen.compared(), 1).sum())
+    kin = parted_kin(clusters, blocks, len(population), thinning)
+    further = [hits_of(proteins, kin, job.threads)]
     if groups:
-        of_sequence = Sets(proteins.of_gene[kept], species[kept], len(proteins))
-        further.append(remote_hits(groups, links, bits, of_sequence, job.threads))
+        further.append(remote_hits(groups, links, bits, of_sequence, job.threads, thinning))
     np.save(job.folder / FURTHER_HITS, np.concatenate(further, dtype=HIT))
     return notes
 

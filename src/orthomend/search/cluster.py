@@ -55,6 +55,7 @@ def distinct_proteins(catalogue: Genes, sequences: Sequences) -> Proteins:
     genes = np.flatnonzero((catalogue.isoform_of < 0) & (catalogue.lengths > 0))
     number: dict[bytes, int] = {}
     found = [number.setdefault(scoring.encoded(sequences[g]), len(number)) for g in genes.tolist()]
+    del sequences  # Its map holds the whole file.
     texts = list(number)
     copies = np.bincount(np.array(found, np.int64)).tolist()
     order = sorted(range(len(texts)), key=lambda n: (-copies[n], -len(texts[n]), texts[n]))

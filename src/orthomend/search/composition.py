@@ -22,12 +22,22 @@ _MOST = 375  # parts of a residue's own score, or else two copies of a plain rep
 
 def make_proteins(texts: list[bytes], of_gene: np.ndarray) -> Proteins:
     """``texts`` are the codes of the sequences, of which none is empty."""
-    residues = np.frombuffer(b"".join(texts), np.uint8).copy()
+    residues = np.frombuffer(bytearray().join(texts), np.uint8)
     start = offsets([len(text) for text in texts])
     paid = _paid(residues, start)
-    kept = substitutions().diagonal()[residues] - 2 * paid
-    own = np.add.reduceat(kept, start[:-1], dtype=np.int32)
+    own = _own_scores(residues, paid, start, substitutions().diagonal().copy())
     return Proteins(of_gene, residues, paid, start, own)
+
+
+@kernel
+def _own_scores(
+    residues: np.ndarray, paid: np.ndarray, start: np.ndarray, alike: np.ndarray
+) -> np.ndarray:
+    own = np.zeros(len(start) - 1, np.int32)
+    for protein in range(len(own)):
+        for place in range(start[protein], start[protein + 1]):
+            own[protein] += alike[residues[place]] - 2 * paid[place]
+    return own
 
 
 def _paid(residues: np.ndarray, start: np.ndarray) -> np.ndarray:

@@ -12,13 +12,14 @@ from orthomend.model.genes import Genes
 from orthomend.model.hits import bucket_of
 from orthomend.model.survey import Survey
 from orthomend.search import scoring
+from orthomend.search.core import Thinning
 from orthomend.search.fences import Fences
 from orthomend.search.pairs import Pairs, pairs_to_align
 from orthomend.search.pairwise import Aligner, as_hits
 from orthomend.search.records import FURTHER_HITS, Blocks, Clusters, Proteins
 from orthomend.search.sets import Sets
 from orthomend.store.genes import load_genes, load_stand_ins
-from orthomend.store.sampling import hand_on, load_strains
+from orthomend.store.sampling import hand_on, load_core, load_strains
 
 _EVALUE = 1e-3  # in the subject's proteome, as in the exhaustive search
 _LEAST_SCORE = 40  # raw; nothing weaker has that E-value
@@ -32,12 +33,14 @@ def run(job: Job) -> Notes:
     blocks = Blocks.load(chosen)
     survey = Survey.blank(catalogue)
     genes = _Genes(catalogue, proteins, blocks.kept)
-    fences = None
-    if strains := load_strains(chosen):
-        fences = Fences(strains.set_of, blocks.kept, proteins, Clusters.load(job.output("cluster")))
+    clusters = Clusters.load(job.output("cluster"))
+    strains = load_strains(chosen)
+    fences = Fences(strains.set_of, blocks.kept, proteins, clusters) if strains else None
+    core = load_core(chosen)
+    thinning = Thinning(core, genes.species, clusters) if core else None
     rows = 0
     with BucketWriter(job.folder / "hits.bin") as writer:
-        for aligned in _aligned(job, proteins, blocks, genes, fences):
+        for aligned in _aligned(job, proteins, blocks, genes, fences, thinning):
             hits = genes.hits(aligned)
             hits = fences.hits(hits) if fences else hits
             survey.note(hits, {}, catalogue)
@@ -50,18 +53,25 @@ def run(job: Job) -> Notes:
         if (chosen / "stand_in.npy").exists():
             link_or_copy(chosen / "stand_in.npy", job.folder / "stand_in.npy")
         _note_twins(survey, load_stand_ins(chosen, len(catalogue)), catalogue.species, proteins)
+    if core:
+        survey.searched[:] &= core.compared()
     survey.save(job.folder)
     return Notes({"hit_rows": rows})
 
 
 def _aligned(
-    job: Job, proteins: Proteins, blocks: Blocks, genes: "_Genes", fences: Fences | None
+    job: Job,
+    proteins: Proteins,
+    blocks: Blocks,
+    genes: "_Genes",
+    fences: Fences | None,
+    thinning: Thinning | None,
 ) -> Iterator[np.ndarray]:
     """Yield this job's alignments, as HIT records between sequences."""
     if job.shard == 0:
         yield np.load(job.output("choose") / FURTHER_HITS)
     aligner = Aligner(proteins)
-    pairs = pairs_to_align(blocks, genes.species, aligner, job.shard, job.settings.shards)
+    pairs = pairs_to_align(blocks, genes.species, aligner, job.shard, job.settings.shards, thinning)
     for a, b in _batches(map(fences.pairs, pairs) if fences else pairs, genes.copies):
         found = aligner.align(a, b, _LEAST_SCORE)
         yield as_hits(a, b, found)[found["score"] >= _LEAST_SCORE]

@@ -6,6 +6,7 @@ relatives may join different ones, and those need not be partners. Their shared 
 
 import numpy as np
 
+from orthomend.search.core import Thinning
 from orthomend.search.neighbours import ALL, CROWD
 from orthomend.search.records import Blocks, Clusters
 from orthomend.search.sets import Sets, pair_keys
@@ -14,7 +15,9 @@ _LEAST_WORDS = 0.04  # of a sequence's long words, as at about two thirds identi
 _FOR_EACH_SPECIES = 4  # classes in a set of kin, if that is more than a crowd
 
 
-def parted_kin(clusters: Clusters, blocks: Blocks, species: int) -> np.ndarray:
+def parted_kin(
+    clusters: Clusters, blocks: Blocks, species: int, thinning: Thinning | None = None
+) -> np.ndarray:
     """Return as two rows the pairs of close sequences that ``blocks`` may leave unaligned."""
     block = np.full(len(clusters.head), -1)
     block[blocks.members] = np.repeat(np.arange(len(blocks.centre)), np.diff(blocks.first))
@@ -26,7 +29,8 @@ def parted_kin(clusters: Clusters, blocks: Blocks, species: int) -> np.ndarray:
     pairs = pairs[:, block[pairs[0]] < block[pairs[1]]]
     owner = np.repeat(np.arange(len(blocks.centre)), np.diff(blocks.first_partner))
     in_full = pair_keys(owner, blocks.partners["block"])[blocks.partners["kept"] == ALL]
-    return pairs[:, ~np.isin(pair_keys(*block[pairs]), in_full)]
+    pairs = pairs[:, ~np.isin(pair_keys(*block[pairs]), in_full)]
+    return pairs[:, thinning.kept(pairs, kin[pairs[0]])] if thinning else pairs
 
 
 def _kin(clusters: Clusters, most: int) -> np.ndarray:

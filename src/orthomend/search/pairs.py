@@ -15,6 +15,8 @@ import numpy as np
 from orthomend.base import messages
 from orthomend.base.arrays import distinct, offsets
 from orthomend.base.kernels import kernel
+from orthomend.model.core import CORE, NEAREST_SPECIES
+from orthomend.search.core import Thinning
 from orthomend.search.neighbours import ALL, NEAREST
 from orthomend.search.pairwise import GAP, Aligner
 from orthomend.search.records import Blocks
@@ -28,18 +30,38 @@ Pairs = tuple[np.ndarray, np.ndarray]
 
 
 def pairs_to_align(
-    blocks: Blocks, species: Sets, aligner: Aligner, shard: int, shards: int
+    blocks: Blocks,
+    species: Sets,
+    aligner: Aligner,
+    shard: int,
+    shards: int,
+    thinning: Thinning | None = None,
 ) -> Iterator[Pairs]:
     """``species`` are each sequence's. Each sequence is also paired with itself."""
     block_of = np.repeat(np.arange(len(blocks.centre)), np.diff(blocks.first))
-    work = _work(aligner.lengths[blocks.members] + _OVERHEAD, block_of, blocks, species)
+    weight = aligner.lengths[blocks.members] + _OVERHEAD
+    work = _work(
+        weight, block_of, blocks, species, 2 * (CORE + NEAREST_SPECIES) if thinning else None
+    )
     low, high = np.searchsorted(work[:-1], work[-1] * np.array([shard, shard + 1]) / shards)
     for block in distinct(block_of[low:high]).tolist():
         first = blocks.first[block]
         own = slice(max(low - first, 0), min(high, blocks.first[block + 1]) - first)
-        yield from _pairs_of(block, own, blocks, species, aligner)
+        pairs = _pairs_of(block, own, blocks, species, aligner)
+        yield from _thinned(pairs, block, blocks, thinning) if thinning else pairs
         done = (work[first + own.stop] - work[low]) / (work[high] - work[low])
         messages.progress(f"job {shard + 1} is at {done:.0%}")
+
+
+def _thinned(
+    parts: Iterator[Pairs], block: int, blocks: Blocks, thinning: Thinning
+) -> Iterator[Pairs]:
+    links = blocks.partners[blocks.first_partner[block] : blocks.first_partner[block + 1]]
+    related = [blocks[partner] for partner in [block, *links["block"].tolist()]]
+    wanted = thinning.family(np.concatenate(related))
+    for a, b in parts:
+        kept = wanted.marks(a, b)
+        yield a[kept], b[kept]
 
 
 def _pairs_of(
@@ -123,8 +145,13 @@ def _nearest(
     return found
 
 
-def _work(weight: np.ndarray, block_of: np.ndarray, blocks: Blocks, species: Sets) -> np.ndarray:
-    """Return about the work that comes before each member, and all of it."""
+def _work(
+    weight: np.ndarray, block_of: np.ndarray, blocks: Blocks, species: Sets, most: int | None
+) -> np.ndarray:
+    """Return about the work that comes before each member, and all of it.
+
+    With a core, a species is compared with about ``most`` others.
+    """
     before = offsets(weight)
     in_block = np.diff(before[blocks.first])
     sizes = np.diff(blocks.first)
@@ -137,4 +164,6 @@ def _work(weight: np.ndarray, block_of: np.ndarray, blocks: Blocks, species: Set
     in_partners = np.bincount(owner, in_block[links["block"]] * np.minimum(share, 1), len(sizes))
     later = before[blocks.first[1:]][block_of] - before[:-1]
     later = later * np.minimum(2 * NEAREST * spread / np.maximum(sizes, 1), 1)[block_of]
+    if most:
+        weight = weight * np.minimum(most / np.maximum(spread, 1), 1)[block_of]
     return np.concatenate([[0], np.cumsum(weight * (later + in_partners[block_of]))])

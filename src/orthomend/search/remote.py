@@ -11,6 +11,7 @@ import numpy as np
 
 from orthomend.base.arrays import distinct
 from orthomend.search import scoring
+from orthomend.search.core import Thinning
 from orthomend.search.groups import Groups, mutual_hits
 from orthomend.search.leftovers import Leftovers
 from orthomend.search.neighbours import Neighbourhood
@@ -58,7 +59,12 @@ def remote_links(
 
 
 def remote_hits(
-    groups: Groups, links: np.ndarray, bits: np.ndarray, species: Sets, threads: int
+    groups: Groups,
+    links: np.ndarray,
+    bits: np.ndarray,
+    species: Sets,
+    threads: int,
+    thinning: Thinning | None = None,
 ) -> np.ndarray:
     """Return HIT records between the sequences of linked groups. ``species`` are the sequences'.
 
@@ -77,6 +83,9 @@ def remote_hits(
     here = taken[side[taken] < len(bits)]
     place, there = Sets(side[taken], taken, links.size).of_each(side[here] + len(bits))
     here = here[place]
+    if thinning:
+        kept = thinning.kept(sequence[np.stack([here, there])], side[here])
+        here, there = here[kept], there[kept]
     hits = hits_of(proteins, sequence[np.stack([here, there])], threads)
     hits["bits"] = np.maximum(
         hits["bits"], (2 * hits["bits"] + found.bits[here] + found.bits[there]) / 4

@@ -8,7 +8,9 @@ import numpy as np
 from orthomend.model.groups import WHOLE_SHARE, Known
 from orthomend.model.strains import Strains
 from orthomend.phylo.distances import complete
+from orthomend.phylo.placing import placed
 
+Core = tuple[np.ndarray, np.ndarray]  # each species' rank, and the pairs that were compared
 _OFFSET = np.float32(0.01)  # keeps ratios finite for identical genes
 
 
@@ -19,7 +21,10 @@ class Closest:
     make the fit robust.
     """
 
-    def __init__(self, sample: list[Known], species: np.ndarray, count: int) -> None:
+    def __init__(
+        self, sample: list[Known], species: np.ndarray, count: int, core: Core | None = None
+    ) -> None:
+        self._core = core
         none = np.empty(0, np.int64)
         found = [_closest(known, species, count) for known in sample]
         found = [pairs for pairs in found if len(pairs[0])]
@@ -53,7 +58,11 @@ class Closest:
         apart = np.maximum(apart.reshape(count, count) - _OFFSET, np.float32(1e-4))
         apart = np.fmin(apart, apart.T)
         np.fill_diagonal(apart, 0)
-        return complete(apart, np.arange(count), np.ones((count, count), np.bool_))
+        if self._core is None:
+            return complete(apart, np.arange(count), np.ones((count, count), np.bool_))
+        rank, compared = self._core
+        apart[~compared & ~np.eye(count, dtype=np.bool_)] = np.nan  # Only rare families have these.
+        return placed(apart, np.arange(count), rank, compared)
 
     def resampled(self, times: int) -> Iterator[np.ndarray]:
         """Yield the distances from bootstrap samples of the groups."""
@@ -67,10 +76,17 @@ class AmongStrains:
     the search tells how far each pair of their strains lies from that mean.
     """
 
-    def __init__(self, strains: Strains, sample: list[Known], species: np.ndarray) -> None:
+    def __init__(
+        self, strains: Strains, sample: list[Known], species: np.ndarray, core: Core | None
+    ) -> None:
         self._strains = strains
         self._count = int(strains.population.max()) + 1
-        self._closest = Closest(sample, strains.population[species], self._count)
+        if core:
+            population = strains.population
+            compared = np.zeros((self._count,) * 2, np.bool_)
+            np.logical_or.at(compared, (population[:, None], population), core[1])
+            core = core[0][np.unique(population, return_index=True)[1]], compared
+        self._closest = Closest(sample, strains.population[species], self._count, core)
 
     def apart(self) -> np.ndarray:
         return self._combined(self._strains.apart(), self._closest.apart())

@@ -24,11 +24,12 @@ def run(job: Job, amend: Callable[[Given, np.ndarray], Given] | None = None) -> 
     grouping, count, notes = Grouping.load(folder), len(names), Notes()
     context = context_of(job)
     sample = list(groups_in(np.load(folder / "sample.npy"), grouping.group))
-    closest, sharing = Closest(sample, context.species, count), np.zeros((2, count, count))
+    core = None if context.rank is None else (context.rank, context.searched)
+    closest, sharing = Closest(sample, context.species, count, core), np.zeros((2, count, count))
     if context.order:
         sharing = learn_sharing(context.order, closest.a, closest.b, context.species, count)
     strains = load_strains(job.output("ingest"))
-    distances = AmongStrains(strains, sample, context.species) if strains else closest
+    distances = AmongStrains(strains, sample, context.species, core) if strains else closest
     apart = distances.apart()
     learner = Learner(sample, context, apart, sharing)
     population = strains.population if strains else np.arange(count)

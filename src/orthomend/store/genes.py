@@ -20,6 +20,7 @@ _OWN = ("species", "ids", "lengths", "isoform_of", "descriptions")
 _NAMES = ("symbols", "locus_tags", "accessions")
 _PLACE = ("contig", "start", "end", "strand")
 _PSEUDOGENE_SPANS = "pseudogenes.spans.npy"
+_AT_ONCE = 1 << 26  # bytes
 _STAND_INS = "stand_in.npy"
 
 
@@ -83,6 +84,7 @@ def load_spans(folder: Path) -> np.ndarray:
 
 
 def _mapped(path: Path) -> np.ndarray:
+    """A plain array is several times quicker to slice than a ``memmap``."""
     return np.asarray(np.memmap(path, mode="r")) if path.stat().st_size else np.empty(0, np.uint8)
 
 
@@ -91,7 +93,8 @@ class Sequences:
 
     def __init__(self, folder: Path) -> None:
         self._spans = np.load(folder / _SPANS)
-        self._residues = _mapped(folder / RESIDUES)
+        self._path = folder / RESIDUES
+        self._residues = _mapped(self._path)
 
     def __getitem__(self, gene: int) -> bytes:
         start, stop = self._spans[gene]
@@ -101,7 +104,10 @@ class Sequences:
         """Return the first letter of every protein as a number, or 0."""
         start, stop = self._spans.T
         letters = np.zeros(len(start), np.uint8)
-        letters[stop > start] = self._residues[start[stop > start]]
+        for first in range(0, len(self._residues), _AT_ONCE):  # The map would hold the whole file.
+            inside = (start >= first) & (start < np.minimum(first + _AT_ONCE, stop))
+            part = np.fromfile(self._path, np.uint8, _AT_ONCE, offset=first)
+            letters[inside] = part[start[inside] - first]
         return letters
 
 

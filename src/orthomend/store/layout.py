@@ -73,7 +73,7 @@ REPORT_DATA = "report_data"  # what a very large study's report has no room for
 # Each folder, with the files in it that are ours.
 FOLDERS = {
     "evidence": r"(genes|catalogue)\.arrow|(residues|coding)\.bin|species_tree\.npz"
-    r"|(spans|coding|events|splits|blocks|copies|subgenomes|changes|sets)\.npy"
+    r"|(spans|coding|events|splits|blocks|copies|subgenomes|changes|sets|ranks)\.npy"
     r"|(\d+|order|trees|histories|families|placement|hogs|totals|models|ids|survey|pseudogenes)\.\w+\.(npy|arrow)",
     REPORT_DATA: r"[a-zA-Z]+\.\d+\.js",
     "tree_files": r"F\d+\.nwk",

@@ -28,7 +28,7 @@ from orthomend.model.twins import Twins
 from orthomend.store.genes import GENE_FILES, load_genes, numbers
 from orthomend.store.layout import damaged, family_name, homolog_group_name, orthogroup_name
 from orthomend.store.lineages import Lineages, numbered
-from orthomend.store.sampling import load_strains
+from orthomend.store.sampling import load_rank, load_strains, save_rank
 from orthomend.store.species_tree import load_tree
 from orthomend.store.tips import SUBGENOMES, load_tips
 from orthomend.store.work import synteny_folder
@@ -61,6 +61,8 @@ def write_study(job: Job, folder: Path) -> None:
         Survey.gather(job.outputs("ingest")).save(folder, "survey.")
     if not job.settings.graph and (strains := load_strains(job.output("ingest"))):
         np.save(folder / "sets.npy", strains.set_of)
+    if (rank := load_rank(job.output("ingest"))) is not None:
+        save_rank(rank, folder)
     for shard in range(job.settings.shards):
         paths = [job.output(s, shard) / f"{n}.npy" for s, own in _OF_SHARDS.items() for n in own]
         if not job.settings.graph:

@@ -18,6 +18,7 @@ from orthomend.model.tips import Tips
 from orthomend.model.twins import Twins
 from orthomend.phylo.parts import Context
 from orthomend.store.genes import load_genes, load_stand_ins
+from orthomend.store.sampling import load_rank
 from orthomend.store.species_tree import load_tree
 from orthomend.store.tips import load_tips
 
@@ -69,7 +70,9 @@ def context_of(job: Job) -> Context:
         group = np.where(grouping.stand_in >= 0, grouping.group[grouping.stand_in], grouping.group)
         order = lined_up(genes.positions.contig, genes.positions.start, group)
     searched = np.load(job.output("group") / "searched.npy")
-    return Context(genes.species.astype(np.int64), grouping.residues, searched, order)
+    rank = load_rank(job.output("ingest"))
+    rank = None if rank is None else rank[tips_of(job).species]
+    return Context(genes.species.astype(np.int64), grouping.residues, searched, order, rank)
 
 
 def species_tree_of(job: Job) -> SpeciesTree:

@@ -112,6 +112,11 @@ def _search(run: dict[str, Any]) -> tuple[list[str], list[str]]:
         ]
     if run["counts"].get("links_by_profiles"):
         text.append("Remote orthologs were sought with profiles of the clusters.")
+    if compared := run["counts"].get("species_pairs_compared"):
+        text.append(
+            "Each species was compared with a core that spans the tree and with its closest "
+            f"relatives ({compared:,} pairs of species), and the other distances were inferred."
+        )
     if run["counts"].get("twins"):
         text.append(
             "Near-identical proteins (at least 95% of the self score) were analysed through one "

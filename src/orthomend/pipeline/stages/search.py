@@ -38,7 +38,7 @@ def add(plan: "Plan") -> None:
     else:
         plan.add("cluster", 1, "genes", "")
         plan.add("compare", plan.searches, "cluster", "aligner")
-        plan.add("choose", 1, "compare", "polyploid gene_order")
+        plan.add("choose", 1, "compare", "polyploid gene_order all_species_pairs")
         plan.add("ingest", plan.shards, "choose", "search estimator shards")
 
 

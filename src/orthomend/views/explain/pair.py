@@ -53,6 +53,8 @@ def _hit(study: Study, own: Side, other: Side) -> str:
     hit = next((hit for hit in rivals if hit.other == other.head), None)
     if hit is None:
         text = f"{query} does not hit {subject}"
+        if not rivals and "species_pairs_compared" in study.run["counts"]:
+            text = f"{query} has no hit in {species}; among so many, few species are compared"
     else:
         rank = 1 + sum(rival.bits > hit.bits for rival in rivals)
         text = f"{query} hits {subject} with {tenths(hit.bits)} bits, "
