@@ -120,3 +120,17 @@ def test_the_shards_change_no_byte_and_the_core_can_be_declined(tmp_path, out, c
     assert contents(steps(tmp_path / "3", shards=3, **config)) == contents(out)
     every = steps(tmp_path / "all", before="ingest", all_species_pairs=True, **config)
     assert list(out.glob("work/choose/0/core.*")) and not list(every.glob("work/choose/0/core.*"))
+
+
+@needs_diamond
+def test_a_species_can_be_added_to_a_study_with_a_core(tmp_path, out):
+    chance = random.Random(5)
+    genes = {name: mutated(chance, text, 2) for name, text in SPECIES["s1010101"].items()}
+    new = write_proteomes(tmp_path / "new", {"s1010101b": genes})
+    grown = steps(tmp_path / "grown", add_to=out, proteomes=new)
+    before, after = (id_pairs(folder / "orthologs.tsv") for folder in (out, grown))
+    assert len(before & after) > 0.99 * len(before)
+    assert all(frozenset(("s1010101b_g2", f"{own}_g2")) in after for own in SPECIES)
+    tree = ete3.Tree((grown / "species_tree.nwk").read_text(), format=1)
+    assert set((tree & "s1010101b").up.get_leaf_names()) == {"s1010101", "s1010101b"}
+    assert len(tree.get_common_ancestor("s1000000", "s1011111")) == 33
