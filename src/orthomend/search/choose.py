@@ -11,6 +11,7 @@ from orthomend.search import core
 from orthomend.search.blocks import blocks_of_clusters
 from orthomend.search.closure import with_missed_hits
 from orthomend.search.copies import copy_stand_ins
+from orthomend.search.crowds import may_be_twins
 from orthomend.search.groups import Groups
 from orthomend.search.kin import parted_kin
 from orthomend.search.links import class_links
@@ -27,7 +28,7 @@ from orthomend.search.records import (
 from orthomend.search.remote import remote_hits, remote_links
 from orthomend.search.sets import Sets
 from orthomend.search.strains import farthest, measure_strains
-from orthomend.search.variants import may_be_twins, variants
+from orthomend.search.variants import variants
 from orthomend.store.genes import load_genes, save_stand_ins
 from orthomend.store.sampling import save_core, save_strains
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from orthomend.base.arrays import distinct
+from orthomend.search.crowds import may_be_twins
 from orthomend.search.records import Clusters, Proteins
-from orthomend.search.variants import may_be_twins
 
 
 def extent(species: np.ndarray, proteins: Proteins, clusters: Clusters) -> dict[str, float]:

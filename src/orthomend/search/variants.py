@@ -14,28 +14,10 @@ from orthomend.search.pairwise import Aligner
 from orthomend.search.records import Clusters, Proteins
 from orthomend.search.sets import Sets
 
-_MANY = 20  # genomes. A strain's average gene is near-identical in more than these.
 _WHOLE = 0.8  # of its class's length. A shorter gene is a piece, and no copy.
 _MOST_COPIES = 8  # that are told apart in one class
 _CERTAIN = 100_000  # The score that clearly shared neighbours count as.
 MOST_KINDS = 40  # A family with so many kinds of genomes costs what it does among so many species.
-
-
-def may_be_twins(proteins: Proteins, clusters: Clusters, species: np.ndarray) -> np.ndarray:
-    """Mark the genes of strains whose class is common enough for a stand-in to pay.
-
-    A gene costs the more the more strains there are, so among hundreds even two are worth one.
-    """
-    genes = np.flatnonzero(proteins.of_gene >= 0)
-    own = species[genes]
-    head = clusters.head[proteins.of_gene[genes]]
-    present = Sets(head, own, len(proteins))
-    crowd = np.bincount(own, present.sizes()[head]) / np.maximum(np.bincount(own), 1)
-    crowd[crowd <= _MANY] = 0
-    saved = np.bincount(present.labels(), crowd[present.items], len(proteins))
-    marked = np.zeros(len(species), np.bool_)
-    marked[genes] = (saved[head] > _MANY**2) & (crowd[own] > 0)
-    return marked
 
 
 def variants(
