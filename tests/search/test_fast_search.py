@@ -22,15 +22,17 @@ from helpers import (
 )
 from made_proteomes import strains, write_proteomes
 
+from orthomend.phylo import ensemble
 from orthomend.pipeline.stages import search
-from orthomend.search import compare, quotient
+from orthomend.search import compare, crowds, quotient
 
 pytestmark = pytest.mark.skipif(not shutil.which("diamond"), reason="needs diamond")
 STRAINS = strains(5)
 
 
-def test_the_pairs_are_those_of_exhaustive_hits(tmp_path):
+def test_the_pairs_are_those_of_exhaustive_hits(tmp_path, monkeypatch):
     """DIAMOND aligns every pair here, with plain scores. With seeds it misses an eighth of them."""
+    monkeypatch.setattr(ensemble, "DOUBTFUL", 0.0003)  # More trees, lest their draws differ.
     pooled, hits = tmp_path / "all.faa", tmp_path / "hits.tsv"
     pooled.write_text("".join(path.read_text() for path in INPUT["proteomes"].iterdir()))
     options = "--swipe --masking 0 --comp-based-stats 0 -k 0 --threads 1 --quiet".split()
@@ -52,7 +54,9 @@ def proteomes(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def results(tmp_path_factory, proteomes):
-    return steps(tmp_path_factory.mktemp("results"), proteomes=proteomes, max_group_size=33)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(crowds, "_AFFORDABLE", 0)  # as among more strains
+        return steps(tmp_path_factory.mktemp("results"), proteomes=proteomes, max_group_size=33)
 
 
 def test_strains_get_their_true_pairs_from_few_hits(results):
@@ -78,6 +82,7 @@ def test_twins_do_not_hide_the_tree_of_the_strains(results):
 def test_a_family_too_varied_for_one_set_is_announced(tmp_path, monkeypatch, proteomes, results):
     monkeypatch.setattr(quotient, "_MOST_REPEATS", 0)
     monkeypatch.setattr(quotient, "MOST_KINDS", 0)
+    monkeypatch.setattr(crowds, "_AFFORDABLE", 0)
     out = steps(tmp_path, proteomes=proteomes)
     for folder, announced in ((out, True), (results, False)):
         assert any("vary too much" in text for text in run_record(folder)["warnings"]) == announced
@@ -94,7 +99,7 @@ def test_the_same_bytes_whatever_the_jobs_and_the_order(tmp_path, monkeypatch, p
     assert contents(out) == before and (out / "work" / "compare" / "2").exists()
 
 
-def test_a_run_killed_in_its_search_goes_on(tmp_path, proteomes, results):
+def test_a_run_killed_in_its_search_goes_on(tmp_path, proteomes):
     program = tmp_path / "bin" / "diamond"
     program.parent.mkdir()
     program.write_text(
@@ -103,7 +108,7 @@ def test_a_run_killed_in_its_search_goes_on(tmp_path, proteomes, results):
     )
     program.chmod(0o755)
     out, path = tmp_path / "out", f"{program.parent}{os.pathsep}{os.environ['PATH']}"
-    command = [*ORTHOMEND, "run", "--proteomes", proteomes, "--out", out, "--max-group-size", "33"]
+    command = [*ORTHOMEND, "run", "--proteomes", proteomes, "--out", out]
     log = out / "logs" / "compare.0.log"
     with subprocess.Popen(command, env=os.environ | {"PATH": path}) as run:
         while not (log.exists() and "seed pattern 3 of 8" in log.read_text()):
@@ -112,7 +117,9 @@ def test_a_run_killed_in_its_search_goes_on(tmp_path, proteomes, results):
         run.kill()
     [stamp] = out.glob("work/cluster/0/*.done")
     made = stamp.stat().st_mtime_ns
-    assert contents(steps(out, proteomes=proteomes, max_group_size=33)) == contents(results)
+    assert contents(steps(out, proteomes=proteomes)) == contents(
+        steps(tmp_path / "whole", proteomes=proteomes)
+    )
     assert stamp.stat().st_mtime_ns == made
 
 

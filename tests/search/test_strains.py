@@ -9,6 +9,8 @@ import pytest
 from helpers import assert_consistent, id_pairs, run_record, steps, table
 from made_proteomes import mutated, protein, strains, write_proteomes
 
+from orthomend.search import crowds
+from orthomend.store.genes import load_genes, load_stand_ins
 from orthomend.views.methods_text import methods
 
 pytestmark = pytest.mark.skipif(not shutil.which("diamond"), reason="needs diamond")
@@ -65,7 +67,18 @@ def found_pairs(out, families):
 @pytest.fixture(scope="module")
 def out(tmp_path_factory):
     folder = tmp_path_factory.mktemp("strains")
-    return steps(folder / "out", proteomes=write_proteomes(folder / "p", GENOMES))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(crowds, "_AFFORDABLE", 0)  # as among more strains
+        return steps(folder / "out", proteomes=write_proteomes(folder / "p", GENOMES))
+
+
+def test_among_few_strains_only_single_copy_genes_get_twins(tmp_path):
+    inputs = write_proteomes(tmp_path / "p", GENOMES)
+    work = steps(tmp_path / "out", proteomes=inputs, before="ingest") / "work"
+    ids = load_genes(work / "genes/0").ids
+    twins = ids.filter(load_stand_ins(work / "choose/0", len(ids)) >= 0).to_pylist()
+    families = {gene.partition("_")[2] for gene in twins}
+    assert "core3" in families and not families & {"copy1", "copy2"}
 
 
 def test_copies_that_strains_share_stay_apart(out):

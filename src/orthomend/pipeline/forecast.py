@@ -69,8 +69,8 @@ def forecast(plan: Plan, out: Path) -> Forecast | None:
         pairs, scored = extent["ortholog_pairs"], extent["scored_pairs"]
         chosen, hits = extent["representative_residues"], 4 * scored
         seconds["compare"] = slowness * (chosen * 7e-6 + chosen**2 * 2e-13)
-        seconds["ingest"] = extent["cells"] * 7e-10 + scored * 1e-4
-    seconds |= {"score": hits * 1e-6, "estimate": scored * 5e-5, "resolve": genes * 2e-4}
+        seconds["ingest"] = extent["cells"] * 4e-10 + scored * 5e-5
+    seconds |= {"score": hits * 1e-6, "estimate": scored * 2.5e-5, "resolve": genes * 2e-4}
     # hogs.tsv has a row for each gene and each level above it.
     levels = math.sqrt(species) * (40 + names)
     disk = {"search": 25 * hits, "ingest": 32 * hits, "score": 12 * hits, "estimate": 30 * scored}

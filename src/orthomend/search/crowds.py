@@ -7,6 +7,7 @@ from orthomend.search.sets import Sets
 
 _MANY = 20  # genomes. A strain's average gene is near-identical in more than these.
 _AFFORDABLE = 40  # strains, up to which the families with copies are analysed in full
+_MOST_GENES = 400  # in such a family; transposases have more
 
 
 def may_be_twins(proteins: Proteins, clusters: Clusters, species: np.ndarray) -> np.ndarray:
@@ -29,5 +30,6 @@ def may_be_twins(proteins: Proteins, clusters: Clusters, species: np.ndarray) ->
         cluster = clusters.cluster[head].astype(np.int64)
         slots, copies = np.unique((cluster << 32 | own)[crowd[own] > 0], return_counts=True)
         shared = np.bincount(slots[copies > 1] >> 32, minlength=len(clusters.representative)) > 1
+        shared &= np.bincount(cluster, minlength=len(shared)) <= _MOST_GENES
         marked[genes[shared[cluster]]] = False
     return marked
