@@ -17,9 +17,7 @@ from orthomend.views.tables import events, groups
 
 
 @pytest.fixture(params=range(1, FORMAT_VERSION + 1))
-def stored(request, tmp_path, example):
-    if request.param == FORMAT_VERSION:  # It is stored once it is released.
-        return shutil.copytree(example, tmp_path / "new", ignore=shutil.ignore_patterns("work"))
+def stored(request, tmp_path):
     archive = Path(__file__).parent / "stored" / f"format-{request.param}.tar.gz"
     subprocess.run(["tar", "-xf", archive, "-C", tmp_path], check=True)
     return tmp_path
