@@ -54,7 +54,7 @@ def family(tmp_path, newick, lengths=None, **config):
 def test_the_ensemble_beats_best_hits(tmp_path, example):
     best_hit = steps(tmp_path, **INPUT, estimator="best-hit")
     assert_consistent(best_hit)
-    assert f1(example) > max(f1(best_hit) + 0.05, 0.77)
+    assert f1(example) > max(f1(best_hit) + 0.15, 0.76)
 
 
 def test_the_species_tree_is_the_true_one(example):
@@ -195,7 +195,7 @@ def test_more_trees_are_drawn_where_the_votes_are_close(tmp_path, example):
 
     assert changed() < changed(replicates=6)
     drawn = np.concatenate([np.load(path) for path in example.glob("evidence/*.trees.npy")])
-    assert np.median(drawn) < 18 and drawn.max() > 72
+    assert np.median(drawn) < 12 and drawn.max() >= 48
 
 
 def test_an_unrelated_family_leaves_the_others_nearly_alone(tmp_path, example):

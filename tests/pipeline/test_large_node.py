@@ -1,5 +1,6 @@
 """Jobs keep to their threads and their memory request on a node that seems to have 128 cores."""
 
+import itertools
 import os
 import resource
 import shutil
@@ -68,7 +69,12 @@ def run_jobs(config, environment):
 
 
 def test_a_proof_by_highs(tmp_path, large_node):
-    edges = [(f"s{a}_g", f"s{b}_g") for a, b in nx.gnp_random_graph(24, 0.15, seed=3).edges]
+    sparse = nx.gnp_random_graph(24, 0.15, seed=3)
+    edges = [(f"s{a}_g", f"s{b}_g", 1) for a, b in sparse.edges]
+    # A heavy clique in the place of one gene makes additions dear, and so the proof short.
+    clique = [f"t{n}_g" for n in range(12)]
+    edges += [(a, b, 100) for a, b in itertools.combinations(["s0_g", *clique], 2)]
+    edges += [(a, f"s{b}_g", 0.01) for a in clique for b in sparse[0]]
     graph = write_rows(tmp_path / "graph.tsv", edges)
     config = {"graph": str(graph), "species_pattern": "^(.*)_", "effort": "thorough"}
     seen = run_jobs(config | {"out": str(tmp_path / "out")}, large_node)

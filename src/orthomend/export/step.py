@@ -36,8 +36,8 @@ def run(job: Job) -> Notes:
         warnings.append(_NO_ORTHOXML)
     record["warnings"] = sorted([*record["warnings"], *warnings])
     with ThreadPoolExecutor(job.threads) as pool:
-        for written in [pool.submit(write) for write in writers(study, out)]:
-            written.result()
+        each = pool.map if job.threads > 1 else map  # A job of one thread starts no other.
+        list(each(lambda write: write(), writers(study, out)))
     (out / "run.json").write_text(json.dumps(record, indent=1) + "\n")
     publish(out, job.work.parent)
     return Notes()
