@@ -2,6 +2,11 @@
 
 import random
 
+import numpy as np
+
+from orthomend.search import scoring
+from orthomend.search.composition import make_proteins
+
 AMINO_ACIDS = "ACDEFGHIKLMNPQRSTVWY"
 
 
@@ -14,6 +19,11 @@ def mutated(chance: random.Random, sequence: str, changes: int) -> str:
     for place in chance.sample(range(len(letters)), changes):
         letters[place] = chance.choice(AMINO_ACIDS.replace(letters[place], ""))
     return "".join(letters)
+
+
+def proteins_of(texts):
+    codes = [scoring.encoded(text.encode()) for text in texts]
+    return make_proteins(codes, np.arange(len(texts)))
 
 
 def write_proteomes(folder, proteomes):

@@ -5,21 +5,14 @@ import random
 import numpy as np
 import pytest
 from Bio.Align import PairwiseAligner, substitution_matrices
-from made_proteomes import mutated, protein
+from made_proteomes import mutated, protein, proteins_of
 
-from orthomend.search import scoring
-from orthomend.search.composition import make_proteins
 from orthomend.search.pairwise import Aligner
 
 BLOSUM62 = substitution_matrices.load("BLOSUM62")
 SCORES = {"substitution_matrix": BLOSUM62, "open_gap_score": -12, "extend_gap_score": -1}
 LOCAL = PairwiseAligner(mode="local", **SCORES)
 GLOBAL = PairwiseAligner(mode="global", **SCORES)
-
-
-def proteins_of(texts):
-    codes = [scoring.encoded(text.encode()) for text in texts]
-    return make_proteins(codes, np.arange(len(texts)))
 
 
 def with_gaps(chance, text, count, longest):

@@ -49,7 +49,7 @@ rule cluster:
         RUN.log("cluster"),
     conda:
         "../../envs/orthomend.yaml"
-    threads: 1
+    threads: 4
     resources:
         mem_mb=RUN.memory("cluster"),
         runtime=RUN.runtime("cluster"),
@@ -89,7 +89,7 @@ rule choose:
         RUN.log("choose"),
     conda:
         "../../envs/orthomend.yaml"
-    threads: 1
+    threads: 4
     resources:
         mem_mb=RUN.memory("choose"),
         runtime=RUN.runtime("choose"),

@@ -111,7 +111,7 @@ properties:
     enum: [auto, diamond, blast, mmseqs]
     default: auto
   search:
-    description: With proteomes alone, search between representatives, or all against all.
+    description: With proteomes alone, search between clusters of proteins, or all against all.
     enum: [fast, exhaustive]
     default: fast
   all_species_pairs:

@@ -17,18 +17,20 @@ _ROW_BYTES, _HITS_IN_A_SPECIES = 70, 4  # of a table's row; for each gene
 _PRESENT = 0.7  # the share of the species in which a gene has an ortholog
 _SLOWNESS = {"mmseqs": 2, "blast": 20}  # beside DIAMOND
 _JOB_SECONDS = 1.5
+_TRUSTED = 20  # CPU seconds: the forecast weighs as much as this much finished work
 
 
 @dataclass(frozen=True)
 class Forecast:
     cpu_seconds: float
+    job_seconds: dict[str, float]  # of CPU time, for one job of each step
     memory: float  # bytes, of the largest job
     disk: float  # bytes, with the pair tables
     pair_tables: float  # bytes
 
     def __str__(self) -> str:
         return (
-            f"The remaining steps need about {_duration(self.cpu_seconds)} of CPU time, "
+            f"The remaining steps need about {duration(self.cpu_seconds)} of CPU time, "
             f"{_size(self.memory)} of memory for a job and {_size(self.disk)} of disk space."
         )
 
@@ -82,11 +84,13 @@ def forecast(plan: Plan, out: Path) -> Forecast | None:
     # There are two large tables, which resolve writes in parts and export joins.
     tables = 2 * pairs * (2 * names + 20) * (left["resolve"] + left["export"])
     tables *= plan.settings.pair_tables
-    jobs = sum(share * plan.steps[name].jobs for name, share in left.items())
+    seconds["export"] = tables * 3e-9
+    each = {
+        name: seconds.get(name, 0) / step.jobs + _JOB_SECONDS for name, step in plan.steps.items()
+    }
     return Forecast(
-        sum(share * seconds.get(name, 0) for name, share in left.items())
-        + _JOB_SECONDS * jobs
-        + tables * 3e-9,
+        sum(share * each[name] * plan.steps[name].jobs for name, share in left.items()),
+        each,
         (1.2e9 if left.get("search") or left.get("compare") else 4e8)
         + 700 * genes
         + 50 * species**2,
@@ -95,11 +99,31 @@ def forecast(plan: Plan, out: Path) -> Forecast | None:
     )
 
 
+class Clock:
+    """Tells the time left. The foretold work is scaled by the pace of the jobs finished so far."""
+
+    def __init__(self, work: float, cores: int, now: float) -> None:
+        """``work`` is the CPU seconds that are foretold for the jobs that are not done."""
+        self._first = work, now
+        self._latest = work, now
+        self._cores = cores
+
+    def left(self, work: float, later: float, now: float) -> float:
+        """Return seconds. ``later`` is the part of ``work`` that comes after the step at hand."""
+        if work != self._latest[0]:
+            self._latest = work, now
+        spent = self._latest[1] - self._first[1]
+        pace = (spent + _TRUSTED / self._cores) / (self._first[0] - work + _TRUSTED)
+        running = now - self._latest[1]
+        # A step that overruns is taken to need a quarter as long again.
+        return later * pace + max((work - later) * pace - running, running / 4)
+
+
 def _rounded(number: float) -> str:
     return f"{float(f'{number:.2g}'):,g}"
 
 
-def _duration(seconds: float) -> str:
+def duration(seconds: float) -> str:
     unit, length = next(
         (unit, length)
         for unit, length in (("hours", 3600), ("minutes", 60), ("seconds", 1))

@@ -81,7 +81,7 @@ def run(job: Job) -> Notes:
         save_core(chosen, job.folder)
         thinning = core.Thinning(chosen, of_sequence, clusters)
         notes.counts["species_pairs_compared"] = int(np.triu(chosen.compared(), 1).sum())
-    kin = parted_kin(clusters, blocks, len(population), thinning)
+    kin = parted_kin(known, proteins, clusters, blocks, thinning)
     further = [hits_of(proteins, kin, job.threads)]
     if groups:
         further.append(remote_hits(groups, links, bits, of_sequence, job.threads, thinning))

@@ -17,6 +17,7 @@ from orthomend.search.profiles import consensus_of, stack_of
 from orthomend.search.records import CONSENSUS, Clusters, Proteins
 from orthomend.search.sets import Sets
 from orthomend.search.threads import in_threads
+from orthomend.search.words import SHORT_WORD
 from orthomend.store.genes import Sequences, load_genes
 
 _NEAR_IDENTICAL = 0.95  # of the shorter sequence's self score
@@ -105,4 +106,4 @@ def _clusters(proteins: Proteins) -> Level:
         score = np.maximum(_SIMILAR * np.sqrt(own[new] * own[old]), _LEAST_SCORE)
         return np.where(words >= _SOME_WORDS, score, np.inf)
 
-    return Level("choosing representatives", "11011010111", 1, True, 1 / _CLUSTER_LENGTH, needed)
+    return Level("choosing representatives", SHORT_WORD, 1, True, 1 / _CLUSTER_LENGTH, needed)

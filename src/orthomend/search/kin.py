@@ -6,22 +6,30 @@ relatives may join different ones, and those need not be partners. Their shared 
 
 import numpy as np
 
+from orthomend.search import words
 from orthomend.search.core import Thinning
-from orthomend.search.neighbours import ALL, CROWD
-from orthomend.search.records import Blocks, Clusters
+from orthomend.search.neighbours import ALL, CROWD, NEAREST, Neighbourhood
+from orthomend.search.records import Blocks, Clusters, Proteins
 from orthomend.search.sets import Sets, pair_keys
 
-_LEAST_WORDS = 0.04  # of a sequence's long words, as at about two thirds identity
+# The shares of a sequence's words that another has at about two thirds identity.
+_LONG_WORDS = 0.04
+_SHORT_WORDS = 0.1
 _FOR_EACH_SPECIES = 4  # classes in a set of kin, if that is more than a crowd
 
 
 def parted_kin(
-    clusters: Clusters, blocks: Blocks, species: int, thinning: Thinning | None = None
+    known: Neighbourhood,
+    proteins: Proteins,
+    clusters: Clusters,
+    blocks: Blocks,
+    thinning: Thinning | None = None,
 ) -> np.ndarray:
     """Return as two rows the pairs of close sequences that ``blocks`` may leave unaligned."""
     block = np.full(len(clusters.head), -1)
     block[blocks.members] = np.repeat(np.arange(len(blocks.centre)), np.diff(blocks.first))
-    kin = _kin(clusters, max(CROWD, _FOR_EACH_SPECIES * species))[clusters.head]
+    most = max(CROWD, _FOR_EACH_SPECIES * (known.present.items.max() + 1))
+    kin = _kin(_links(known, proteins, clusters, blocks), len(proteins), most)[clusters.head]
     parted = Sets(kin[blocks.members], block[blocks.members], len(kin)).sizes() > 1
     sequences = np.flatnonzero(parted[kin] & (block >= 0))
     place, other = Sets(kin[sequences], sequences, len(kin)).of_each(kin[sequences])
@@ -33,17 +41,37 @@ def parted_kin(
     return pairs[:, thinning.kept(pairs, kin[pairs[0]])] if thinning else pairs
 
 
-def _kin(clusters: Clusters, most: int) -> np.ndarray:
-    """Return each head's set. Heads join their nearest, the most alike first, up to ``most``."""
-    heads = np.flatnonzero((clusters.nearest >= 0) & (clusters.likeness >= _LEAST_WORDS))
-    heads = heads[np.argsort(-clusters.likeness[heads], kind="stable")]
-    kin = list(range(len(clusters.head)))
+def _links(
+    known: Neighbourhood, proteins: Proteins, clusters: Clusters, blocks: Blocks
+) -> np.ndarray:
+    """Return as two rows the heads that share many words, the most alike first.
+
+    The long words were counted as the classes were made. Short proteins have too few of those, so
+    in the large families, where many pairs are left out, the short words are counted too.
+    """
+    heads = clusters.heads()
+    alike = heads[clusters.likeness[heads] >= _LONG_WORDS]
+    large = (np.diff(known.first) > NEAREST) | blocks.crowded
+    heads = heads[large[clusters.cluster[heads]]]
+    index = words.make_index(proteins, words.SHORT_WORD, 1, False)
+    words.add(index, heads)
+    room = np.zeros(len(proteins) + 1, np.int32)
+    other, share = words.candidates(index, heads, np.full(len(heads), np.inf), room)
+    row, rank = np.nonzero(share >= _SHORT_WORDS)
+    links = np.hstack([[alike, clusters.nearest[alike]], [heads[row], other[row, rank]]])
+    strength = np.append(clusters.likeness[alike] / _LONG_WORDS, share[row, rank] / _SHORT_WORDS)
+    return links[:, np.argsort(-strength, kind="stable")]
+
+
+def _kin(links: np.ndarray, count: int, most: int) -> np.ndarray:
+    """Return each head's set. A link that would make a set of more than ``most`` is passed over."""
+    kin = list(range(count))
     members: dict[int, list[int]] = {}
-    for pair in zip(heads.tolist(), clusters.nearest[heads].tolist(), strict=True):
+    for pair in links.T.tolist():
         larger, smaller = sorted(
             (members.setdefault(kin[head], [head]) for head in pair), key=len, reverse=True
         )
-        if len(larger) + len(smaller) <= most:
+        if larger is not smaller and len(larger) + len(smaller) <= most:
             del members[kin[smaller[0]]]
             for head in smaller:
                 kin[head] = kin[larger[0]]

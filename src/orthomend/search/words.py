@@ -17,6 +17,7 @@ _MIXER = np.uint64(0x9E3779B97F4A7C15)
 _FEWEST_WORDS = 3
 _LIKE = 50  # Sequences look alike if they share one word in this many.
 CANDIDATES = 3
+SHORT_WORD = "11011010111"
 
 
 class WordIndex(NamedTuple):

@@ -12,7 +12,7 @@ STEPS = {
     "prepare": ("search.prepare", "Preparing proteomes"),
     "search": ("search.align", "Searching"),
     "cluster": ("search.cluster", "Clustering proteins"),
-    "compare": ("search.compare", "Searching between representatives"),
+    "compare": ("search.compare", "Searching between clusters"),
     "choose": ("search.choose", "Choosing the pairs to align"),
     "ingest": ("search.hits", "Aligning related proteins"),  # in the fast search only
 }
@@ -52,6 +52,6 @@ def needs(plan: "Plan", name: str) -> tuple[float, float]:
     memory, minutes = plan.usual_needs(name)
     if name == "ingest":  # Without twins, each gene is aligned with a few of every species.
         return memory, minutes + size * plan.species / plan.shards / 50
-    return (
-        (memory, minutes) if name == "prepare" else (memory + 600 + 2 * size, minutes + size / 10)
-    )
+    if name == "prepare":
+        return memory, minutes
+    return memory + 600 + 6 * size, minutes + size / 10
