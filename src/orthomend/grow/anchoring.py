@@ -16,7 +16,6 @@ from orthomend.search import words
 from orthomend.search.records import Proteins
 from orthomend.store.genes import Sequences
 
-_PATTERN = "11011010111"
 _STRIDE = 2  # One word in so many is used.
 _RESIDUES = 100_000_000  # of old genes in one index
 _NEAR_MOST = 0.5  # A candidate is aligned if it has this share of the words that the best one has.
@@ -52,7 +51,7 @@ def _by_words(
         start = offsets([len(text) for text in texts])
         residues = np.frombuffer(b"".join(texts), np.uint8).copy()
         unscored = Proteins(part, residues, residues[:0], start, start[1:])
-        index = words.make_index(unscored, _PATTERN, _STRIDE, True)
+        index = words.make_index(unscored, words.SHORT_WORD, _STRIDE, True)
         words.add(index, len(new) + np.arange(len(part)))
         room = np.zeros(len(texts) + 1, np.int32)
         found, share = words.candidates(index, np.arange(len(new)), np.full(len(new), np.inf), room)

@@ -11,6 +11,7 @@ from orthomend.base.job import Job, Notes
 from orthomend.base.settings import Settings
 from orthomend.formats import paths, text
 from orthomend.formats.newick import read_newick
+from orthomend.ingest.named_species import named_species
 from orthomend.ingest.polyploids import named_polyploids
 from orthomend.model.species_tree import SpeciesTree
 from orthomend.phylo.rooting import Unrooted
@@ -57,12 +58,7 @@ def on_outgroup(tree: SpeciesTree, outgroup: np.ndarray, path: Path) -> Given:
 def _outgroup(names: list[str], species: list[str]) -> np.ndarray:
     outgroup = np.zeros(len(species), np.bool_)
     for name in names:
-        alike = [own for own in species if own.replace(" ", "_") == name.replace(" ", "_")]
-        if name not in species and len(alike) != 1:
-            near = difflib.get_close_matches(name, species, n=1, cutoff=0)[0]
-            cause = f"the outgroup {name!r} is not a species of this run; the nearest is {near!r}"
-            raise InputError(cause, "Give --outgroup once for each species, by its name.")
-        outgroup[species.index(name if name in species else alike[0])] = True
+        outgroup[named_species(name, species, "outgroup")] = True
     if outgroup.all():
         raise InputError("the outgroup has all the species", "Name those on one side of the root.")
     return outgroup

@@ -1,10 +1,10 @@
 """The species that the user has named as polyploids."""
 
-import difflib
 import re
 
 from orthomend.base.errors import InputError
 from orthomend.base.settings import Settings
+from orthomend.ingest.named_species import named_species
 
 MOST_SUBGENOMES = 6
 
@@ -23,10 +23,5 @@ def named_polyploids(settings: Settings, species: list[str]) -> dict[int, int]:
                 raise InputError(
                     f"--polyploid {entry} has no possible number of subgenomes", remedy
                 )
-        alike = [own for own in species if own.replace(" ", "_") == name.replace(" ", "_")]
-        if name not in species and len(alike) != 1:
-            near = difflib.get_close_matches(name, species, n=1, cutoff=0)[0]
-            cause = f"the polyploid {name!r} is not a species of this run; the nearest is {near!r}"
-            raise InputError(cause, "Give --polyploid once for each species, by its name.")
-        named[species.index(name if name in species else alike[0])] = subgenomes
+        named[named_species(name, species, "polyploid")] = subgenomes
     return named
