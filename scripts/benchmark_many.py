@@ -3,7 +3,7 @@
     python scripts/benchmark_many.py OUT [strains] [species] [--seed N] [--genes N]
 
 Each part simulates one large set and runs on samples of its genomes, so all runs have the same
-families. OUT keeps the sets and the runs. Both parts together take about ten CPU minutes.
+families. OUT keeps the sets and the runs. Both parts together take about twelve CPU minutes.
 """
 
 import argparse
@@ -41,10 +41,10 @@ def f1(truth: Trees, out: Path) -> float:
 
 
 def strains(runs: Runs, seed: int, genes: int) -> None:
-    scenario = Genomes(302 + seed, 60, 3 * genes, 0.03, 0.1, 0.008, birth=0.1)
+    scenario = Genomes(302 + seed, 100, 3 * genes, 0.03, 0.1, 0.008, birth=0.1)
     data = simulated(runs, "strains", scenario)
     truth = Trees(data)
-    for count in (20, 25, 30, 60):
+    for count in (20, 25, 30, 45, 60, 100):
         name = f"strains-{count}"
         runs.orthomend(name, sample(runs, name, data, count), "--cores", "1")
         print(f"  F1 {f1(truth, runs.out / name):.4f}")

@@ -54,9 +54,7 @@ def proteomes(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def results(tmp_path_factory, proteomes):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(crowds, "_AFFORDABLE", 0)  # as among more strains
-        return steps(tmp_path_factory.mktemp("results"), proteomes=proteomes, max_group_size=33)
+    return steps(tmp_path_factory.mktemp("results"), proteomes=proteomes, max_group_size=33)
 
 
 def test_strains_get_their_true_pairs_from_few_hits(results):

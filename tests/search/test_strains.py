@@ -9,7 +9,6 @@ import pytest
 from helpers import assert_consistent, id_pairs, run_record, steps, table
 from made_proteomes import mutated, protein, strains, write_proteomes
 
-from orthomend.search import crowds
 from orthomend.store.genes import load_genes, load_stand_ins
 from orthomend.views.methods_text import methods
 
@@ -67,18 +66,7 @@ def found_pairs(out, families):
 @pytest.fixture(scope="module")
 def out(tmp_path_factory):
     folder = tmp_path_factory.mktemp("strains")
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(crowds, "_AFFORDABLE", 0)  # as among more strains
-        return steps(folder / "out", proteomes=write_proteomes(folder / "p", GENOMES))
-
-
-def test_among_few_strains_only_single_copy_genes_get_twins(tmp_path):
-    inputs = write_proteomes(tmp_path / "p", GENOMES)
-    work = steps(tmp_path / "out", proteomes=inputs, before="ingest") / "work"
-    ids = load_genes(work / "genes/0").ids
-    twins = ids.filter(load_stand_ins(work / "choose/0", len(ids)) >= 0).to_pylist()
-    families = {gene.partition("_")[2] for gene in twins}
-    assert "core3" in families and not families & {"copy1", "copy2"}
+    return steps(folder / "out", proteomes=write_proteomes(folder / "p", GENOMES))
 
 
 def test_copies_that_strains_share_stay_apart(out):
@@ -110,6 +98,52 @@ def test_rare_genes_get_no_twins_and_are_not_in_the_ancestor(out):
     assert "single-copy genes" in methods(run)[0]
     sizes = {row["branch"]: int(row["genes"]) for row in table(out / "branches.tsv")}
     assert max(sizes.values()) == max(map(len, GENOMES.values()))
+
+
+def close_paralogs(doublings):
+    """Strains with 15 copies that are 2% apart, which drift as far and are lost in small clades.
+
+    So the alleles of one copy fall into several classes, and a class holds several copies. Three
+    copies have an extra domain, which makes the others look like their pieces.
+    """
+    chance = random.Random(doublings)
+    root = {f"core{n}": protein(chance, 200) for n in range(12)}
+    shared, domain = protein(chance, 250), protein(chance, 100)
+    root |= {f"copy{n}": mutated(chance, shared, 3) + domain * (n < 3) for n in range(15)}
+    level = {"s": root}
+    for depth in range(doublings):
+        level = {
+            path + turn: {
+                name: mutated(chance, text, chance.random() < 0.4)
+                for name, text in genes.items()
+                if name.startswith("core") or depth < 2 or chance.random() > 0.05
+            }
+            for path, genes in level.items()
+            for turn in "01"
+        }
+    return level
+
+
+@pytest.mark.parametrize("count", [28, 41, 100])
+def test_close_paralogs_stay_apart_among_any_number_of_strains(tmp_path, count):
+    genomes = close_paralogs(count.bit_length())
+    genomes = dict(random.Random(0).sample(list(genomes.items()), count))
+    proteomes = write_proteomes(tmp_path / "p", genomes)
+    out = steps(tmp_path / "out", proteomes=proteomes, replicates=16)
+    assert found_pairs(out, "copy") == true_pairs(genomes, "copy")
+    ids = load_genes(out / "work/genes/0").ids
+    twins = ids.filter(load_stand_ins(out / "work/choose/0", len(ids)) >= 0).to_pylist()
+    assert len({gene.partition("_")[2] for gene in twins if "copy" in gene}) >= 10
+
+
+def test_a_genome_with_many_errors_does_not_become_the_outgroup(tmp_path):
+    chance = random.Random(4)
+    genomes = strains(5)
+    genomes["s01101"] = {n: mutated(chance, text, 3) for n, text in genomes["s01101"].items()}
+    proteomes = write_proteomes(tmp_path / "p", genomes)
+    out = steps(tmp_path / "out", proteomes=proteomes, replicates=16)
+    tree = ete3.Tree((out / "species_tree.nwk").read_text(), format=1)
+    assert [len({name[1] for name in side.get_leaf_names()}) for side in tree.children] == [1, 1]
 
 
 def test_identical_copies_are_told_apart_by_their_neighbours(tmp_path):

@@ -9,7 +9,7 @@ from orthomend.base.messages import progress
 from orthomend.estimate.causes import causes
 from orthomend.estimate.constants import CALLED, EDGE, LOWER_SCORE, NO_SCORE, TREE_DOUBT
 from orthomend.estimate.given import addition_costs, odds_against
-from orthomend.estimate.odds import Hits, flip_costs, probability, tree_odds
+from orthomend.estimate.odds import Hits, flip_costs, probability, tree_odds, with_verdicts
 from orthomend.model.calls import Cause
 from orthomend.model.groups import WHOLE_SHARE, Known
 from orthomend.model.parameters import Parameters
@@ -91,6 +91,8 @@ def drawn_graphs(
         support = probability(tree_odds(votes) + own.log_odds(trusted, apart, length))
         if has_transfers(model.rates):  # Then a transfer is no error of the tree, however close.
             support = np.minimum(support, np.maximum(1 - transfer, TREE_DOUBT))
+        if context.variants:
+            support = with_verdicts(support, context.variants.verdicts(known.genes[members]))
         support *= species[members, None] != species[members]
         among, edge = distance[members][:, members], support >= EDGE
         hit = own.hit if hits is found else found.hit[members][:, members]

@@ -86,6 +86,12 @@ def probability(log_odds: np.ndarray) -> np.ndarray:
     return 1 / (1 + np.exp(-log_odds))
 
 
+def with_verdicts(support: np.ndarray, verdict: np.ndarray) -> np.ndarray:
+    """Make the pairs with a positive or negative verdict as sure as unanimous trees would."""
+    least = np.where(verdict > 0, 1 - TREE_DOUBT, 0)
+    return np.clip(support, least, np.where(verdict < 0, TREE_DOUBT, 1))
+
+
 def flip_costs(support: np.ndarray) -> np.ndarray:
     """Return the log odds by which each pair is from being called otherwise.
 

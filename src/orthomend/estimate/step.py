@@ -10,6 +10,7 @@ Beside the ``Calls`` it leaves three files on all genes of its groups, in a fami
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -26,10 +27,13 @@ from orthomend.estimate.constants import (
 from orthomend.estimate.graphs import Graph, best_hit_graph, drawn_graphs, given_graph
 from orthomend.model.calls import Calls, Cause
 from orthomend.model.groups import MEMBER, PAIR, Grouping, groups_in, make_pairs
+from orthomend.model.twins import Twins
 from orthomend.phylo.constants import BATCH
 from orthomend.phylo.parts import Context
+from orthomend.phylo.variants import Variants
 from orthomend.store.genes import load_genes
-from orthomend.store.work import context_of, pairs_of, parameters_of
+from orthomend.store.sampling import load_strains
+from orthomend.store.work import context_of, pairs_of, parameters_of, species_tree_of
 
 _LEAST_TRANSFER = 0.05  # Smaller probabilities are not kept.
 _Draw = Callable[..., Iterable[tuple[np.ndarray, Graph | None, int]]]  # like ``drawn_graphs``
@@ -98,6 +102,12 @@ def _graphs(job: Job, notes: Notes, draw: _Draw) -> Iterator[tuple[np.ndarray, G
         return
     model, context = parameters_of(job), context_of(job)
     stand_in = grouping.stand_in
+    if strains := load_strains(job.output("ingest")):
+        twins = Twins(stand_in, context.species)
+        context = replace(
+            context,
+            variants=Variants(strains.variant, twins, context.species, species_tree_of(job)),
+        )
     size = 1 + np.bincount(stand_in[stand_in >= 0], minlength=len(stand_in))
     is_strain = np.zeros(len(model.apart), np.bool_)
     species = context.species

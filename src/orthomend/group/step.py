@@ -96,6 +96,8 @@ def _from_scores(job: Job, catalogue: Genes, notes: Notes, amend: _Amend) -> Non
     positions = catalogue.positions
     placed = settings.gene_order and (positions.contig >= 0).any()
     labels = relatives.gather((positions.contig, positions.start) if placed else None)
+    if strains:
+        labels = _with_whole_variants(labels, np.where(mending.stand_in < 0, strains.variant, -1))
     labels = amend(labels, relatives)
     labels, cut = split_large(labels, partial(relatives.links, labels), settings.max_group_size)
     _record_splits(job, cut, notes)
@@ -129,6 +131,15 @@ def _within_sets(scores: Callable[[], Iterator[Columns]], set_of: np.ndarray) ->
     for pairs in scores():
         inside = set_of[pairs["a"]] == set_of[pairs["b"]]
         yield {name: column[inside] for name, column in pairs.items()}
+
+
+def _with_whole_variants(labels: np.ndarray, variant: np.ndarray) -> np.ndarray:
+    """Unite the groups that hold stand-ins of one variant, since those are orthologs."""
+    genes = np.flatnonzero(variant >= 0)
+    _, first, own = np.unique(variant[genes], return_index=True, return_inverse=True)
+    united = Components(len(labels))
+    united.join(labels[genes], labels[genes[first[own]]])
+    return united.labels()[labels]
 
 
 def _numbered(labels: np.ndarray, species: np.ndarray) -> np.ndarray:

@@ -18,6 +18,8 @@ class Strains(Arrays):
     total: np.ndarray  # float32: the genes' distances, times their lengths
     weight: np.ndarray  # float32: their lengths
     set_of: np.ndarray  # int32, for each gene: its set as in ``model.twins``, or -1
+    # int32, for each gene, or -1: a number shared by the near-identical genes that are one copy
+    variant: np.ndarray
 
     def apart(self) -> np.ndarray:
         return mean_distances(self.total.sum(axis=0), self.weight.sum(axis=0))

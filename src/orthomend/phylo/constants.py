@@ -55,6 +55,9 @@ ORDER_WEIGHT = 25.0  # the log odds of full evidence between a gene and all othe
 CONTESTED = 0.25  # see ``order.apply_order``
 MOST_ORDER = 30.0  # the most log odds at one node, which keeps the chances within a float's range
 
+# Two variants of strains were copies in a clade's ancestor if this share of it still has both.
+SHARED_COPIES = 0.4
+
 # Genome duplications
 # Two species share one if, taken one by one, this share of their orthologs tell its copies apart.
 OFTEN_PARTED = 1 / 3

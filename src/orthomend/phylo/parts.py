@@ -16,6 +16,7 @@ from orthomend.phylo.distances import complete
 from orthomend.phylo.order import apply_order, order_evidence
 from orthomend.phylo.placing import placed
 from orthomend.phylo.timing import paces
+from orthomend.phylo.variants import Variants
 
 SILENT = np.zeros((0, 0), np.float32)  # gene order that says nothing
 
@@ -35,6 +36,7 @@ class Context:
     searched: np.ndarray  # for two species: no hit between their genes means a long distance
     order: Order | None
     rank: np.ndarray | None = None  # of each species, if the study has a ``model.core``
+    variants: Variants | None = None  # if it has strains with twins
 
     def distances(self, known: Known) -> np.ndarray:
         """Return a group's distances, with those that have no hit filled in."""

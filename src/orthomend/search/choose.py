@@ -11,9 +11,10 @@ from orthomend.search import core
 from orthomend.search.blocks import blocks_of_clusters
 from orthomend.search.closure import with_missed_hits
 from orthomend.search.copies import copy_stand_ins
-from orthomend.search.crowds import may_be_twins
+from orthomend.search.crowds import Crowds
 from orthomend.search.groups import Groups
 from orthomend.search.kin import parted_kin
+from orthomend.search.lineages import lineages
 from orthomend.search.links import class_links
 from orthomend.search.neighbours import Neighbourhood
 from orthomend.search.pairwise import hits_of
@@ -40,7 +41,8 @@ def run(job: Job) -> Notes:
     clusters = Clusters.load(job.output("cluster"))
     known = _neighbourhood(job, proteins, clusters, species)
     # A polyploid's subgenomes are told by their hits, and twins have none.
-    marked = may_be_twins(proteins, clusters, species) & (not job.settings.polyploid)
+    crowds = Crowds(proteins, clusters, species)
+    marked = crowds.common(clusters.head) & (not job.settings.polyploid)
     strains = measure_strains(proteins, clusters, species, marked) if marked.any() else None
     groups = None
     links, bits = np.empty((2, 0), np.int64), np.empty(0)
@@ -56,8 +58,8 @@ def run(job: Job) -> Notes:
             across = _across(links, groups, strains.population)
             links, bits = links[:, across], bits[across]
             remote = groups.centre[links]
-        twins = _twins(job, known, proteins, clusters, catalogue, marked, strains, remote)
-        stand_in = np.where(marked, twins.stand_in, stand_in)
+        twins = _twins(job, known, proteins, clusters, catalogue, crowds, strains, remote)
+        stand_in = np.where(strains.variant >= 0, twins.stand_in, stand_in)
         strains.set_of[:] = twins.set_of
         save_strains(strains, job.folder)
         notes = _notes_on(twins)
@@ -113,26 +115,31 @@ def _twins(
     proteins: Proteins,
     clusters: Clusters,
     catalogue: Genes,
-    marked: np.ndarray,
+    crowds: Crowds,
     strains: Strains,
     remote: np.ndarray,
 ) -> Quotient:
-    """``remote`` has two rows of heads that profiles link."""
+    """``remote`` has two rows of heads that profiles link. This fills in ``strains.variant``."""
     species, positions = catalogue.species, catalogue.positions
     searched = proteins.of_gene >= 0
     order = None
     if job.settings.gene_order and (positions.contig >= 0).any():
         cluster = np.where(searched, clusters.cluster[proteins.of_gene], -1)
         order = lined_up(positions.contig, positions.start, cluster)
-    variant = variants(marked, proteins, clusters, species, order)
+    lineage = lineages(crowds.of_strain, proteins, clusters, species)
+    strains.variant[:] = variants(
+        crowds.common(lineage.head), proteins, lineage.head, species, order
+    )
     head = clusters.head[proteins.of_gene[searched]]
     populations = Sets(head, strains.population[species[searched]], len(proteins))
     close = known.found[known.wanted().any(axis=0)]
-    links = class_links(proteins, clusters, close, populations, farthest(strains), job.threads)
+    links = class_links(
+        proteins, clusters, close, populations, farthest(strains), lineage.links, job.threads
+    )
     links = np.concatenate(
         [links, make_neighbours(remote[0], remote[1], np.zeros(remote.shape[1]))]
     )
-    return quotient(proteins.of_gene, clusters.head, variant, species, links)
+    return quotient(proteins.of_gene, lineage.head, strains.variant, species, links)
 
 
 def _notes_on(twins: Quotient) -> Notes:

@@ -6,30 +6,30 @@ from orthomend.search.records import Clusters, Proteins
 from orthomend.search.sets import Sets
 
 _MANY = 20  # genomes. A strain's average gene is near-identical in more than these.
-_AFFORDABLE = 40  # strains, up to which the families with copies are analysed in full
-_MOST_GENES = 400  # in such a family; transposases have more
 
 
-def may_be_twins(proteins: Proteins, clusters: Clusters, species: np.ndarray) -> np.ndarray:
-    """Mark the genes of strains whose class is common enough for a stand-in to pay.
+class Crowds:
+    """``of_strain`` marks the genes of the genomes that count as strains."""
 
-    A gene costs the more the more strains there are, so among hundreds even two are worth one.
-    Stand-ins blur close paralogs, so a cluster of which several strains have copies gets none
-    while that can be afforded.
-    """
-    genes = np.flatnonzero(proteins.of_gene >= 0)
-    own = species[genes]
-    head = clusters.head[proteins.of_gene[genes]]
-    present = Sets(head, own, len(proteins))
-    crowd = np.bincount(own, present.sizes()[head]) / np.maximum(np.bincount(own), 1)
-    crowd[crowd <= _MANY] = 0
-    saved = np.bincount(present.labels(), crowd[present.items], len(proteins))
-    marked = np.zeros(len(species), np.bool_)
-    marked[genes] = (saved[head] > _MANY**2) & (crowd[own] > 0)
-    if np.count_nonzero(crowd) <= _AFFORDABLE:
-        cluster = clusters.cluster[head].astype(np.int64)
-        slots, copies = np.unique((cluster << 32 | own)[crowd[own] > 0], return_counts=True)
-        shared = np.bincount(slots[copies > 1] >> 32, minlength=len(clusters.representative)) > 1
-        shared &= np.bincount(cluster, minlength=len(shared)) <= _MOST_GENES
-        marked[genes[shared[cluster]]] = False
-    return marked
+    def __init__(self, proteins: Proteins, clusters: Clusters, species: np.ndarray) -> None:
+        self._sequence = proteins.of_gene
+        self._species = species
+        searched = proteins.of_gene >= 0
+        own = species[searched]
+        head = clusters.head[proteins.of_gene[searched]]
+        genomes = Sets(head, own, len(proteins)).sizes()[head]
+        genes = np.bincount(own, minlength=species.max() + 1)
+        self._crowd = np.bincount(own, genomes, len(genes)) / np.maximum(genes, 1)
+        self.of_strain = searched & (self._crowd > _MANY)[species]
+
+    def common(self, head: np.ndarray) -> np.ndarray:
+        """Mark the genes for which a stand-in pays. Sequences with one ``head`` would share it.
+
+        A gene costs the more the more strains there are, so among hundreds even two are worth one.
+        """
+        own = head[self._sequence[self.of_strain]]
+        present = Sets(own, self._species[self.of_strain], len(head))
+        saved = np.bincount(present.labels(), self._crowd[present.items], len(head))
+        marked = self.of_strain.copy()
+        marked[self.of_strain] = saved[own] > _MANY**2
+        return marked

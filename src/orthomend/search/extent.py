@@ -3,7 +3,7 @@
 import numpy as np
 
 from orthomend.base.arrays import distinct
-from orthomend.search.crowds import may_be_twins
+from orthomend.search.crowds import Crowds
 from orthomend.search.records import Clusters, Proteins
 
 
@@ -14,7 +14,7 @@ def extent(species: np.ndarray, proteins: Proteins, clusters: Clusters) -> dict[
     cluster = clusters.cluster[sequence].astype(np.int64)
     spread = np.bincount(distinct(cluster << 32 | species[searched]) >> 32)
     genes = np.bincount(cluster)
-    marked = may_be_twins(proteins, clusters, species)[searched]
+    marked = Crowds(proteins, clusters, species).common(clusters.head)[searched]
     heads = distinct(clusters.head[sequence[marked]])
     kept, sequences = (
         np.bincount(clusters.cluster[np.concatenate([heads, others])], minlength=len(genes))

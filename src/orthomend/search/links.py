@@ -22,12 +22,14 @@ def class_links(
     close: np.ndarray,
     populations: Sets,
     apart: np.ndarray,
+    parted: np.ndarray,
     threads: int,
 ) -> np.ndarray:
-    """Return NEIGHBOURS records of heads, the closest first.
+    """Return NEIGHBOURS records of sequences, the closest first.
 
     ``close`` are the pairs of clusters whose genes may be aligned. ``populations`` has each head's,
-    and ``apart`` the distance of the farthest species of each two populations.
+    and ``apart`` the distance of the farthest species of each two populations. ``parted`` has two
+    rows of close sequences in different lineages, which are linked in any case.
 
     The clustering has already compared each class with one or two others, which finds the alleles.
     Those within a cluster are then a unit, and the units' commonest sequences are aligned.
@@ -40,7 +42,8 @@ def class_links(
     found = _aligned(proteins, _unit_pairs(distinct(unit[clusters.head]), clusters, close), threads)
     found = found[found["bits"] >= _LEAST_BITS]
     present = Sets(unit[populations.labels()], populations.items, len(proteins))
-    links = np.concatenate([alleles, found[_plausible(proteins, found, present, apart)]])
+    found = found[_plausible(proteins, found, present, apart)]
+    links = np.concatenate([alleles, found, _aligned(proteins, parted, threads)])
     own = scoring.bits(proteins.own)
     # A fragment may join its gene, but whole genes join first.
     likeness = links["bits"] / np.sqrt(own[links["a"]] * own[links["b"]])

@@ -1,6 +1,6 @@
 """Choosing stand-ins for near-identical genes; ``model.twins`` says what they must obey.
 
-Related classes are joined into sets. Strains that have the same variants of a set are alike there,
+Related lineages are joined into sets. Strains that have the same variants of a set are alike there,
 so one of them keeps a gene of each variant, and all other genes of those strains are twins.
 """
 
@@ -47,14 +47,14 @@ def quotient(
     species: np.ndarray,
     links: np.ndarray,
 ) -> Quotient:
-    """``sequence`` and ``variant`` are each gene's or -1, and ``head`` each sequence's.
+    """``sequence`` and ``variant`` are each gene's or -1, and ``head`` each sequence's lineage.
 
-    ``links`` join heads, in the order in which they are tried. A gene with no variant is no twin.
+    ``links`` join sequences, and are tried in their order. A gene with no variant is no twin.
     """
     genes = np.flatnonzero(sequence >= 0)
     own = head[sequence[genes]]
     sets = _Joined(Sets(own, genes, len(head)), variant, species)
-    for a, b in links[["a", "b"]].tolist():
+    for a, b in zip(head[links["a"]].tolist(), head[links["b"]].tolist(), strict=True):
         sets.join(a, b)
     root = np.array([sets.root(first) for first in range(len(head))], np.int32)
     has_variant = np.zeros(len(head), np.bool_)
@@ -69,7 +69,7 @@ def quotient(
 
 
 class _Joined:
-    """Disjoint sets of classes, which stay apart where joining would need too many stand-ins."""
+    """Disjoint sets of lineages, which stay apart where joining would need too many stand-ins."""
 
     def __init__(self, genes: Sets, variant: np.ndarray, species: np.ndarray) -> None:
         self._genes = genes
@@ -77,7 +77,7 @@ class _Joined:
         self._species = species
         self._count = species.max() + 1
         self._parent = list(range(len(genes)))
-        self._kinds: dict[int, _Kinds] = {}  # for the roots of sets of several classes
+        self._kinds: dict[int, _Kinds] = {}  # for the roots of sets of several lineages
         self.refused = 0
 
     def root(self, head: int) -> int:

@@ -26,7 +26,7 @@ def measure_strains(
 ) -> Strains:
     """Measure the most widespread single-copy genes. A strain is a species with ``marked`` genes.
 
-    No gene is in a set yet.
+    No gene has a set or a variant yet.
     """
     count = species.max() + 1
     aligner = Aligner(proteins)
@@ -52,7 +52,9 @@ def measure_strains(
     close = mean_distances(total.sum(axis=0), weight.sum(axis=0)) < _POPULATION
     label = matrix_components(close & is_strain & is_strain[:, None])
     population = np.unique(label, return_inverse=True)[1]
-    return Strains(population, total[:used], weight[:used], np.full(len(species), -1, np.int32))
+    return Strains(
+        population, total[:used], weight[:used], *np.full((2, len(species)), -1, np.int32)
+    )
 
 
 def farthest(strains: Strains) -> np.ndarray:

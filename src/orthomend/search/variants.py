@@ -1,7 +1,8 @@
 """Which genes of strains are alike enough for one to stand in for the others.
 
-Such genes are of one variant. That is mostly their class. But where strains share several copies
-of a class, each copy is a variant, since it has been on its own since before those strains parted.
+Such genes are of one variant. That is mostly their class, or the lineage that ``lineages`` made of
+it. But strains may share copies that have the same sequence, and differ only in their neighbours or
+in some strains. Each of those is a variant too.
 """
 
 import numpy as np
@@ -11,11 +12,11 @@ from orthomend.model.order import Order
 from orthomend.phylo.constants import CLEAR_LEAD
 from orthomend.phylo.order import shared_neighbours
 from orthomend.search.pairwise import Aligner
-from orthomend.search.records import Clusters, Proteins
+from orthomend.search.records import Proteins
 from orthomend.search.sets import Sets
 
-_WHOLE = 0.8  # of its class's length. A shorter gene is a piece, and no copy.
-_MOST_COPIES = 8  # that are told apart in one class
+_WHOLE = 0.8  # of its lineage's length. A shorter gene is a piece, and no copy.
+_MOST_COPIES = 8  # that are told apart in one lineage
 _CERTAIN = 100_000  # The score that clearly shared neighbours count as.
 MOST_KINDS = 40  # A family with so many kinds of genomes costs what it does among so many species.
 
@@ -23,16 +24,19 @@ MOST_KINDS = 40  # A family with so many kinds of genomes costs what it does amo
 def variants(
     marked: np.ndarray,
     proteins: Proteins,
-    clusters: Clusters,
+    lineage: np.ndarray,
     species: np.ndarray,
     order: Order | None,
 ) -> np.ndarray:
-    """Return for each marked gene a gene of its variant that names it, and -1 for the others."""
+    """Return for each marked gene a gene of its variant that names it, and -1 for the others.
+
+    ``lineage`` has each sequence's head.
+    """
     genes = np.flatnonzero(marked)
-    head = clusters.head[proteins.of_gene[genes]]
-    classes = Sets(head, genes, len(proteins))
+    head = lineage[proteins.of_gene[genes]]
+    lineages = Sets(head, genes, len(proteins))
     variant = np.full(len(species), -1, np.int32)
-    variant[genes] = classes.items[classes.start[head]]
+    variant[genes] = lineages.items[lineages.start[head]]
     lengths = proteins.lengths()
     whole = np.zeros(len(species), np.bool_)
     whole[genes] = lengths[proteins.of_gene[genes]] >= _WHOLE * lengths[head]
@@ -40,13 +44,13 @@ def variants(
     slots, copies = np.unique(slots, return_counts=True)
     sorter = _Sorter(proteins, species, whole, order)
     for shared in np.flatnonzero(np.bincount(slots[copies > 1] >> 32) > 1).tolist():
-        for copy in sorter.copies(classes[shared]):
+        for copy in sorter.copies(lineages[shared]):
             variant[copy] = copy[0]
     return variant
 
 
 class _Sorter:
-    """Sorts the genes of a class by the copy that they are."""
+    """Sorts the genes of a lineage by the copy that they are."""
 
     def __init__(
         self, proteins: Proteins, species: np.ndarray, whole: np.ndarray, order: Order | None
@@ -58,7 +62,7 @@ class _Sorter:
         self._order = order
 
     def copies(self, genes: np.ndarray) -> list[np.ndarray]:
-        """Halve the class again and again, but stop where it varies as a transposon does."""
+        """Halve the lineage again and again, but stop where it varies as a transposon does."""
         done: list[np.ndarray] = []
         waiting = [genes]
         while waiting and len(done) + len(waiting) < _MOST_COPIES:

@@ -13,6 +13,8 @@ from orthomend.species.distances import bootstrap
 from orthomend.store.species_tree import Given, side_text
 
 SAMPLES = 100  # of the bootstrap
+_TRIED = 64  # roots of strains: so many of the widest branches, and of the most even ones
+_AS_GOOD = 1.1  # times the least deviation from a clock
 Fits = Callable[[list[SpeciesTree]], np.ndarray]  # see ``Learner.fits``
 
 
@@ -37,12 +39,15 @@ def chosen_tree(
     else:
         unrooted = Unrooted(given.tree) if given.tree else Unrooted.joined(apart)
         branches = unrooted.widest(apart)
+        guesses: list[int] = []
         if population is not None and population.max() + 1 < len(population):
             sides = ((population[side], population[~side]) for side in unrooted.splits[branches])
             between = [not np.isin(*two).any() for two in sides]
             fits = fits if any(between) else None
             branches = list(compress(branches, between)) or branches
-        trees = list(map(unrooted.rooted, branches[:ROOTINGS]))
+            if not (any(between) or given.tree):
+                guesses = _among_strains(unrooted, branches)[:ROOTINGS]
+        trees = list(map(unrooted.rooted, dict.fromkeys(guesses + branches[:ROOTINGS])))
         # A given tree may have no lengths, or lengths that are no distances.
         deviations = (
             np.zeros(len(trees)) if given.tree else np.array(list(map(clock_deviation, trees)))
@@ -54,6 +59,19 @@ def chosen_tree(
     support = np.full(len(tree.parent), np.nan) if given.tree else _support(tree, resampled)
     support[-1] = root
     return replace(tree, support=support)
+
+
+def _among_strains(unrooted: Unrooted, widest: list[int]) -> list[int]:
+    """Return the branches that suit a clock about best, those with the most even sides first.
+
+    The widest branch of strains is mostly that of a genome with errors. And a root beside a few
+    genomes would leave their ancestor only the genes that those few have.
+    """
+    inside = unrooted.splits.sum(axis=1)
+    most_even = np.argsort(np.abs(2 * inside - unrooted.splits.shape[1]), kind="stable")
+    tried = most_even[np.isin(most_even, [*most_even[:_TRIED], *widest[:_TRIED]])]
+    deviation = np.array([clock_deviation(unrooted.rooted(branch)) for branch in tried.tolist()])
+    return tried[deviation <= _AS_GOOD * deviation.min()].tolist()
 
 
 def _with_outgroup(apart: np.ndarray, outgroup: np.ndarray, warnings: list[str]) -> SpeciesTree:

@@ -119,8 +119,8 @@ def _search(run: dict[str, Any]) -> tuple[list[str], list[str]]:
         )
     if run["counts"].get("twins"):
         text.append(
-            "Near-identical proteins (at least 95% of the self score) were analysed through one "
-            "of them."
+            "Near-identical proteins (about 95% of the self score, or more) were analysed through "
+            "one of them."
         )
     return text, [_ALIGNERS[key][2] for key in used]
 
