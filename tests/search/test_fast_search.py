@@ -24,7 +24,7 @@ from made_proteomes import strains, write_proteomes
 
 from orthomend.phylo import ensemble
 from orthomend.pipeline.stages import search
-from orthomend.search import compare, crowds, quotient
+from orthomend.search import compare, quotient
 
 pytestmark = pytest.mark.skipif(not shutil.which("diamond"), reason="needs diamond")
 STRAINS = strains(5)
@@ -80,7 +80,6 @@ def test_twins_do_not_hide_the_tree_of_the_strains(results):
 def test_a_family_too_varied_for_one_set_is_announced(tmp_path, monkeypatch, proteomes, results):
     monkeypatch.setattr(quotient, "_MOST_REPEATS", 0)
     monkeypatch.setattr(quotient, "MOST_KINDS", 0)
-    monkeypatch.setattr(crowds, "_AFFORDABLE", 0)
     out = steps(tmp_path, proteomes=proteomes)
     for folder, announced in ((out, True), (results, False)):
         assert any("vary too much" in text for text in run_record(folder)["warnings"]) == announced
