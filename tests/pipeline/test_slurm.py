@@ -15,6 +15,14 @@ until [ -e logs/estimate.0.log ]; do kill -0 $run || exit 1; sleep 0.02; done
 scancel --me
 wait $run
 """
+# Kills the command outright once its job for the step $1 has begun, and waits for an empty queue.
+KILLING = """
+step=$1; shift
+"$@" & run=$!
+until [ -e "logs/$step.0.log" ]; do kill -0 $run || exit 1; sleep 0.02; done
+kill -9 $run
+while [ -n "$(squeue -h)" ]; do sleep 0.2; done
+"""
 TWO_CLUSTERS = """
 import os, signal, subprocess, sys, time
 from pathlib import Path
@@ -79,6 +87,26 @@ def test_the_fast_search_where_every_job_vanishes_and_one_is_cancelled(tmp_path)
     assert log.count("is in no queue and no account") == 1
     assert all(f"slurm_logs/rule_{step}/" in log for step in ("cluster", "compare", "ingest"))
     assert contents(out) == contents(steps(tmp_path / "local", proteomes=INPUT["proteomes"]))
+
+
+def test_an_addition_that_is_killed_goes_on(tmp_path):
+    """Jobs are slow to start, so the steps between the kill and the last ones run here."""
+    start, out = slurm(needs=["diamond"]), tmp_path / "out"
+    old = steps(tmp_path / "old", exclude=["S02", "S05"], replicates=12, **INPUT)
+    new = {"add_to": old, "proteomes": INPUT["proteomes"] / "S05.faa"}
+    out.mkdir()
+    command = [*ORTHOMEND, "add", old, "--proteomes", new["proteomes"], "--out", "."]
+    command += ["--shards", "1", "--profile", "slurm", "--"]
+    command += ["--slurm-init-seconds-before-status-checks", "1"]
+    process([*start, "sh", "-c", KILLING, "sh", "seek", *command], cwd=out)
+    [stamp] = out.glob("work/anchor/0/*.done")
+    stamped = stamp.stat().st_mtime_ns
+    assert not (out / "run.json").exists()
+    steps(out, before="resolve", shards=1, aligner="diamond", **new)
+    assert "Orthogroups in changes.tsv" in process([*start, *command], cwd=out)
+    assert (out / "logs/snakemake.log").read_text().count("submitted with SLURM") == 1
+    assert stamp.stat().st_mtime_ns == stamped
+    assert contents(out) == contents(steps(tmp_path / "local", **new))
 
 
 def test_the_generic_profile_with_a_cancelled_job(tmp_path, example):
