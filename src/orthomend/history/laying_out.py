@@ -14,15 +14,15 @@ def histories_from(
 ) -> Forest:
     """``branch`` is that of ``placed``, but has each transfer's donor."""
     order = walk(draft.children, roots)
-    above = np.full(len(branch), -1)
+    above = np.full(len(branch), -1, np.int32)
     inner = order[draft.kind[order] != GENE]
     above[draft.children[inner]] = inner[:, None]
     # A transfer between orthologs gets a node of its own, just before the child that leaves.
     senders = inner[(draft.kind[inner] == SERIES) & (placed.event[inner] == TRANSFER)]
     leavers = draft.children[senders, 1]
-    rows = np.ones(len(branch), np.int64)
+    rows = np.ones(len(branch), np.int8)
     rows[leavers] = 2
-    row = np.full(len(branch) + 1, -1)  # The last entry answers for the parent of a root.
+    row = np.full(len(branch) + 1, -1, np.int32)  # The last entry answers for a root's parent.
     row[order] = np.cumsum(rows[order]) - 1
     node = np.repeat(order, rows[order])
     node[row[leavers] - 1] = senders

@@ -92,8 +92,9 @@ def run(job: Job, former: np.ndarray | None = None) -> Notes:
     events = spare_parts(events, parts, homolog_group, traced.lineage, tree)
     trees.note[pieces[builder.node]] = PIECES
 
-    histories = histories_from(draft, roots, placed, traced.branch, builder.note)
     trees = reconciled_trees(trees, builder.node, draft, placed, traced.branch)
+    histories = histories_from(draft, roots, placed, traced.branch, builder.note)
+    del builder, draft, placed  # They are a quarter of the step's memory.
     orthogroup, specific = cut_histories(histories, genes.species, len(tree.parent) - 1)
     distances = None if job.settings.graph else parameters_of(job).apart
     missing = missing_shares(orthogroup, genes.species, tree, distances)

@@ -15,6 +15,7 @@ from orthomend.search.sets import Sets, pair_keys
 # The shares of a sequence's words that another has at about two thirds identity.
 _LONG_WORDS = 0.04
 _SHORT_WORDS = 0.1
+_MOSTLY_TWINS = 0.25  # the share of the genes that are kept
 _FOR_EACH_SPECIES = 4  # classes in a set of kin, if that is more than a crowd
 
 
@@ -53,7 +54,10 @@ def _links(
     alike = heads[clusters.likeness[heads] >= _LONG_WORDS]
     large = (np.diff(known.first) > NEAREST) | blocks.crowded
     heads = heads[large[clusters.cluster[heads]]]
-    index = words.make_index(proteins, words.SHORT_WORD, 1, False)
+    # Where most genes are twins, the heads are a small part of the sequences.
+    few = blocks.kept.sum() < _MOSTLY_TWINS * (proteins.of_gene >= 0).sum()
+    residues = int(proteins.lengths()[clusters.heads()].sum()) if few else 0
+    index = words.make_index(proteins, words.SHORT_WORD, 1, False, residues)
     words.add(index, heads)
     room = np.zeros(len(proteins) + 1, np.int32)
     other, share = words.candidates(index, heads, np.full(len(heads), np.inf), room)

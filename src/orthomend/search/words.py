@@ -36,10 +36,15 @@ class WordIndex(NamedTuple):
     table: np.ndarray  # for each word: sequences, counted from 1, the latest first
 
 
-def make_index(proteins: Proteins, pattern: str, stride: int, recent: bool) -> WordIndex:
-    """Return an empty index of the words under the 1s of ``pattern``."""
+def make_index(
+    proteins: Proteins, pattern: str, stride: int, recent: bool, residues: int = 0
+) -> WordIndex:
+    """Return an empty index of the words under the 1s of ``pattern``.
+
+    It has room for so many ``residues``, or else for all the proteins.
+    """
     mask = int(pattern.replace("1", "f"), 16)
-    slots = min(max(len(proteins.residues) // (4 * stride), 1 << 16), _MOST_SLOTS)
+    slots = min(max((residues or len(proteins.residues)) // (4 * stride), 1 << 16), _MOST_SLOTS)
     table = np.zeros((slots, _WIDTH), np.int32)
     return WordIndex(proteins.residues, proteins.start, len(pattern), mask, stride, recent, table)
 
