@@ -1,9 +1,9 @@
 """Studies of many genomes: strains with and without twins, and distant species with a core.
 
-    python scripts/benchmark_many.py OUT [strains] [species] [--seed N] [--genes N]
+    python scripts/benchmark_many.py OUT [strains] [species] [radiation] [--seed N] [--genes N]
 
 Each part simulates one large set and runs on samples of its genomes, so all runs have the same
-families. OUT keeps the sets and the runs. Both parts together take about twelve CPU minutes.
+families. OUT keeps the sets and the runs. All parts together take about 25 CPU minutes.
 """
 
 import argparse
@@ -50,6 +50,15 @@ def strains(runs: Runs, seed: int, genes: int) -> None:
         print(f"  F1 {f1(truth, runs.out / name):.4f}")
 
 
+def radiation(runs: Runs, seed: int, genes: int) -> None:
+    """Dozens of lineages part in an early burst, so old paralogs look like orthologs."""
+    data = simulated(runs, "radiation", Genomes(303 + seed, 200, 7 * genes // 10, 0.2, 0.25, 0.6))
+    truth = Trees(data)
+    for name, *options in (("radiation",), ("radiation-all-pairs", "--all-species-pairs")):
+        runs.orthomend(name, data / "proteomes", "--cores", "1", *options)
+        print(f"  F1 {f1(truth, runs.out / name):.4f}")
+
+
 def species(runs: Runs, seed: int, genes: int) -> None:
     data = simulated(runs, "species", Genomes(301 + seed, 200, genes, 0.2, 0.25, 0.6, steady=True))
     truth = Trees(data)
@@ -65,7 +74,7 @@ def species(runs: Runs, seed: int, genes: int) -> None:
         print(f"  F1 {f1(truth, runs.out / name):.4f}; {ratio:.1f} times the CPU time of 50")
 
 
-PARTS = {"strains": strains, "species": species}
+PARTS = {"strains": strains, "species": species, "radiation": radiation}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

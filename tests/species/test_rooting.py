@@ -1,11 +1,14 @@
 """The species tree's root and supports."""
 
 import ete3
+import numpy as np
 import pytest
 from helpers import EXAMPLE, INPUT, id_pairs, run_record, steps, write_rows
 from made_families import families
 
 from orthomend.base.errors import InputError
+from orthomend.species.tree import chosen_tree
+from orthomend.store.species_tree import Given
 
 FAST = ["(o:0.2,(f:0.7,(a:0.05,c:0.05):0.1):0.05);"] * 8
 
@@ -35,6 +38,23 @@ def test_old_duplications_find_the_root_beside_a_fast_species(tmp_path):
         "acf",
         "o",
     ]
+
+
+def test_fast_species_do_not_crowd_out_the_root_of_many():
+    """Twelve of 128 species have long branches, and the genes favour the root in the middle."""
+    species = np.arange(128)
+    apart = 1 + np.ceil(np.log2((species[:, None] ^ species) + 1)) / 100
+    extra = 0.2 * (species % 11 == 0)
+    apart = (apart + extra + extra[:, None]) * (species[:, None] != species)
+
+    def halves(tree):
+        return (tree.clades()[tree.children()[-1]] == (species < 64)).all(axis=1).any()
+
+    def fits(trees):
+        return np.tile([[10.0 * halves(tree)] * 2 for tree in trees], (20, 1, 1))
+
+    given = Given(None, False, np.zeros(128, np.bool_))
+    assert halves(chosen_tree(given, apart, [], fits, list(map(str, species)), []))
 
 
 def test_a_branch_on_which_the_families_disagree_has_little_support(tmp_path):

@@ -13,7 +13,8 @@ from orthomend.species.distances import bootstrap
 from orthomend.store.species_tree import Given, side_text
 
 SAMPLES = 100  # of the bootstrap
-_TRIED = 64  # roots of strains: so many of the widest branches, and of the most even ones
+_MANY_SPECIES = 100  # Beyond these, roots are also tried where a clock puts them.
+_TRIED = 64  # for such roots: so many of the widest branches, and of the most even ones
 _AS_GOOD = 1.1  # times the least deviation from a clock
 Fits = Callable[[list[SpeciesTree]], np.ndarray]  # see ``Learner.fits``
 
@@ -39,14 +40,14 @@ def chosen_tree(
     else:
         unrooted = Unrooted(given.tree) if given.tree else Unrooted.joined(apart)
         branches = unrooted.widest(apart)
-        guesses: list[int] = []
+        misleading = len(apart) > _MANY_SPECIES
         if population is not None and population.max() + 1 < len(population):
             sides = ((population[side], population[~side]) for side in unrooted.splits[branches])
             between = [not np.isin(*two).any() for two in sides]
             fits = fits if any(between) else None
             branches = list(compress(branches, between)) or branches
-            if not (any(between) or given.tree):
-                guesses = _among_strains(unrooted, branches)[:ROOTINGS]
+            misleading = not any(between)
+        guesses = _by_clock(unrooted, branches)[:ROOTINGS] if misleading and not given.tree else []
         trees = list(map(unrooted.rooted, dict.fromkeys(guesses + branches[:ROOTINGS])))
         # A given tree may have no lengths, or lengths that are no distances.
         deviations = (
@@ -61,11 +62,11 @@ def chosen_tree(
     return replace(tree, support=support)
 
 
-def _among_strains(unrooted: Unrooted, widest: list[int]) -> list[int]:
+def _by_clock(unrooted: Unrooted, widest: list[int]) -> list[int]:
     """Return the branches that suit a clock about best, those with the most even sides first.
 
-    The widest branch of strains is mostly that of a genome with errors. And a root beside a few
-    genomes would leave their ancestor only the genes that those few have.
+    Among many species the widest branches are those of the few fastest, and among strains those of
+    genomes with errors. A root there would leave the ancestor only the genes that those few have.
     """
     inside = unrooted.splits.sum(axis=1)
     most_even = np.argsort(np.abs(2 * inside - unrooted.splits.shape[1]), kind="stable")
