@@ -23,7 +23,7 @@ from orthomend.search.threads import in_threads
 
 # In bits beyond what chance gives one pair.
 _FIRST_LOOK = 11  # for the other group's profile to be asked too
-_LINKING = 17.5
+_LINKING = 19  # Below this, most links between yeasts and animals are chance.
 _FOR_COVER = 5  # This much less is enough where half of both groups is aligned.
 _ABOUT_BEST = 0.9  # of the best score in the other's species
 _OWN_BITS = 150  # what a group is taken to score in its own species
