@@ -3,10 +3,12 @@
 from itertools import combinations, pairwise
 
 import numpy as np
-from helpers import steps, study
+import pytest
+from helpers import steps, study, table
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.cluster.hierarchy import linkage
+from scipy.spatial.distance import squareform
 
 from orthomend.model.groups import Grouping
 from orthomend.phylo.linkage import join_linked
@@ -43,3 +45,27 @@ def test_a_chain_of_likenesses_is_not_one_group(tmp_path):
     names = [f"f{i:02}" for i in range(20)]
     found = homolog_sets(tmp_path, names, pairwise(names))
     assert 1 < max(map(len, found)) <= 5
+
+
+@pytest.mark.parametrize("bridge", ["leftA", "x"])
+def test_one_gene_with_two_domains_joins_no_families(tmp_path, bridge):
+    """The gene is a member of one family, or else in none."""
+    species = {s: [f"left{s}", f"right{s}"] for s in "ABCDEFGHIJKLMNOPQRST"}
+    scores = {(x + s, x + t): 150 for x in ("left", "right") for s, t in combinations(species, 2)}
+    scores |= {(bridge, f"right{s}"): 50 for s in species}
+    if bridge == "x":
+        species["A"].append("x")
+        scores |= {("x", f"left{s}"): 55 for s in species}
+    out = steps(tmp_path / "out", **study(tmp_path, species, scores))
+    group = {row["gene"]: row["homolog_group"] for row in table(out / "genes.tsv")}
+    assert group["leftB"] != group["rightB"]
+
+
+@given(st.lists(st.integers(1, 3), min_size=2, max_size=6), st.integers(0, 999))
+def test_an_item_with_members_weighs_as_they_would(members, seed):
+    a, b = np.triu_indices(len(members), 1)
+    distance = 1 + np.random.default_rng(seed).random(len(a))
+    joins = join_linked(a, b, distance, 1.0, np.array(members))
+    item = np.repeat(np.arange(len(members)), members)
+    expected = linkage(squareform(squareform(distance)[item][:, item]), "average")
+    assert np.allclose(joins["distance"], expected[-len(joins) :, 2])

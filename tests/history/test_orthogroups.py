@@ -24,3 +24,13 @@ def test_only_a_duplication_above_the_root_parts_two(tmp_path, copy, stem, ortho
     genes = [row for row in table(out / "genes.tsv") if row["gene"].endswith("_0")]
     counts = [len({row[n] for row in genes}) for n in ("family", "orthogroup", "homolog_group")]
     assert counts == [2, orthogroups, 1]
+
+
+@pytest.mark.parametrize("twig", [0.01, 0.03])
+def test_young_copies_that_have_slowed_down_share_an_orthogroup(tmp_path, twig):
+    """At their present pace they would be older than the root, yet only a and b have them."""
+    doubled = f"((a1:{twig},b1:{twig}):0.15,(a2:{twig},b2:{twig}):0.15);"
+    out = steps(tmp_path / "out", **families(tmp_path, [doubled] + [PLAIN] * 30), outgroup=["d"])
+    assert_consistent(out)
+    genes = [row for row in table(out / "genes.tsv") if row["gene"].endswith("_0")]
+    assert [len({row[n] for row in genes}) for n in ("family", "orthogroup")] == [2, 1]

@@ -18,4 +18,4 @@ FULL_TIES = 0.4  # or ties of this mean strength to each of the other's species
 LEAST_REACH = 0.1  # is added to the distance of two species, by which their ties are also weighed
 
 OLD_COVER = 0.6  # Old homologs align over less: this share of min_coverage will do.
-LINKED = 0.25  # the share of the pairs between two sets of groups that makes them homologs
+LINKED = 0.25  # the share of the genes of two sets of groups whose hits make them homologs

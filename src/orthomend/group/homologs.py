@@ -1,7 +1,8 @@
 """Homolog groups: the groups and lone genes that descend from one older gene.
 
-Two things keep shared domains from chaining them. The hits between two groups must on average
-cover both proteins, and two sets of groups are joined only if enough of their pairs are so linked.
+Two things keep shared domains from chaining them. A hit counts only if it covers both proteins,
+and two sets of groups are joined only if enough of their genes have such hits. So one gene with the
+domains of two families does not join them.
 """
 
 from collections.abc import Iterable
@@ -30,27 +31,40 @@ def homologs(
     coverage = 100 * OLD_COVER * settings.min_coverage
     grouped = np.flatnonzero(group >= 0)
     unit[grouped] = grouped[np.unique(group[grouped], return_index=True)[1]][group[grouped]]
-    tables = [np.empty((4, 0), np.int64)]
-    for pairs in scores:
-        a, b, significant = pairs["a"], pairs["b"], pairs["flags"] & SIGNIFICANT > 0
-        cover = np.minimum(pairs["cover_a"], pairs["cover_b"])
-        across = np.flatnonzero(significant & (unit[a] != unit[b]))
-        pairs = {name: column[across] for name, column in pairs.items()}
-        x, y = unit[pairs["a"]], unit[pairs["b"]]
-        distance = np.maximum(-np.log(relatives.similarity(pairs), dtype=np.float64), 0)
-        key = np.minimum(x, y) * count + np.maximum(x, y)
-        rows = key, np.ones_like(key), cover[across], np.rint(distance * _UNIT).astype(np.int64)
-        tables.append(np.stack(rows))
-        if sum(table.shape[1] for table in tables[1:]) > max(tables[0].shape[1], 1_000_000):
-            tables = [_summed(tables)]
-    key, hits, cover, distance = _summed(tables)
-    whole = cover >= coverage * hits
-    first, second = np.divmod(key[whole], count)
-    joins = join_linked(first, second, (distance / hits / _UNIT)[whole], LINKED)
+    key, hits, distance = _hits_into_units(scores, relatives, unit, coverage)
+    gene, other = np.divmod(key, count)
+    own = unit[gene]
+    key = np.minimum(own, other) * count + np.maximum(own, other)
+    table = np.stack([key, hits, distance, own < other, own > other])
+    key, hits, distance, genes_here, genes_there = _summed([table])
+    first, second = np.divmod(key, count)
+    size = np.bincount(unit)
+    # Genes are counted rather than hits, since the fast search aligns only some of the pairs.
+    extent = np.sqrt(genes_here * genes_there / (size[first] * size[second]))
+    joins = join_linked(first, second, distance / hits / _UNIT, LINKED, size, extent)
     related = Components(count)
     related.add(joins)
     labels = related.labels()[unit]
     return _numbers(labels), joins
+
+
+def _hits_into_units(
+    scores: Iterable[Columns], relatives: Relatives, unit: np.ndarray, coverage: float
+) -> np.ndarray:
+    """Return a column for each gene and other ``unit``: their key, hits and summed distances."""
+    tables = [np.empty((3, 0), np.int64)]
+    for pairs in scores:
+        usable = (pairs["flags"] & SIGNIFICANT > 0) & (unit[pairs["a"]] != unit[pairs["b"]])
+        usable &= np.minimum(pairs["cover_a"], pairs["cover_b"]) >= coverage
+        pairs = {name: column[usable] for name, column in pairs.items()}
+        a, b = pairs["a"].astype(np.int64), pairs["b"].astype(np.int64)
+        distance = np.maximum(-np.log(relatives.similarity(pairs), dtype=np.float64), 0)
+        key = np.concatenate([a * len(unit) + unit[b], b * len(unit) + unit[a]])
+        whole = np.rint(distance * _UNIT).astype(np.int64)
+        tables.append(np.stack([key, np.ones_like(key), np.tile(whole, 2)]))
+        if sum(table.shape[1] for table in tables[1:]) > max(tables[0].shape[1], 1_000_000):
+            tables = [_summed(tables)]
+    return _summed(tables)
 
 
 def _summed(tables: list[np.ndarray]) -> np.ndarray:

@@ -10,7 +10,7 @@ import numpy as np
 from orthomend.base.job import Job, Notes
 from orthomend.gene_models.events import piece_nodes, spare_parts, with_orthogroups
 from orthomend.gene_models.notes import model_notes
-from orthomend.history.ages import too_old
+from orthomend.history.ages import lasting_paces, too_old
 from orthomend.history.completeness import doubt_losses, missing_shares, partial_warnings
 from orthomend.history.draft import Draft, follow_species, walk
 from orthomend.history.evidence import weigh_transfers
@@ -60,13 +60,18 @@ def run(job: Job, former: np.ndarray | None = None) -> Notes:
     draft = builder.draft
     homolog_group, roots = builder.homolog_groups()
     sizes = 2 * np.bincount(homolog_group[homolog_group >= 0]) - 1
-    follow_species(draft, walk(draft.children, roots), draft.place.copy(), ancestry)
+    place = draft.place.copy()
+    follow_species(draft, walk(draft.children, roots), place, ancestry)
     if job.settings.estimator == "ensemble" and not job.settings.graph:
         order, apart = walk(draft.children, roots), parameters_of(job).apart
         weigh_transfers(draft, order, _transfers(job), ancestry, apart, twins_of(job).size)
     if not job.settings.graph:
-        order, height = walk(draft.children, roots), parameters_of(job).times[1]
-        draft.place[too_old(draft, order, builder.distance, pace, height)] = len(tree.parent) - 1
+        order, depth = walk(draft.children, roots), parameters_of(job).times[1, place]
+        founded = np.zeros(len(genes))
+        family = trees.tree_numbers()[trees.gene >= 0]
+        founded[trees.genes()] = depth[builder.node[trees.start[family]]]
+        pace = lasting_paces(pace, depth[: len(genes)], founded)
+        draft.place[too_old(draft, order, builder.distance, pace, depth)] = len(tree.parent) - 1
     if former is not None:
         order = walk(draft.children, roots)
         date_as_before(draft, order, homolog_group, former, len(tree.parent) - 1)
