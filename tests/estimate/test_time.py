@@ -55,3 +55,7 @@ def test_each_subgenome_of_a_hybrid_keeps_its_parent(tmp_path):
         for a, b in (("a", "t1"), ("d", "t2"))
     }
     assert closest <= id_pairs(out / "orthologs.tsv")
+
+
+def test_two_clades_are_not_parted_just_for_being_a_little_far_apart(tmp_path):
+    assert len(run(tmp_path, "((a:0.06,b:0.06):0.28,(c:0.06,d:0.06):0.28);")[1]) == 6

@@ -4,10 +4,14 @@ EDGE = 0.45  # the support from which a pair is called: errors in a tree hide mo
 IMPOSSIBLE = 0.0005  # Editing cannot add a pair with less support, which the tables round to 0.
 
 # With drawn trees
-TREE_WEIGHT = 0.9  # of the log odds of the trees' votes
 TREE_DOUBT = 0.015  # is added to the votes for and against, since all trees share their errors
-BEST, MUTUAL = 0.5, 1.0  # log odds, where one gene is the other's best hit; more where both are
+BLIND = 2.5  # That doubt doubles at this distance, and grows with its square.
+BEST = 1.0  # times their distance, up to 1: the log odds where one gene is the other's best hit
+MUTUAL = 2.0  # more where both are
 RIVALS = 3.0  # times the species' distance: the power of a hit's share of a better one
+CLEAR = 0.75  # A hit leads clearly if those that leave its group score less than this share of it.
+OUTSIDE = 1.5  # times the squared distance: the power of what it lacks of such a lead
+UNSEEN_SHARE = 0.75  # of such a hit: what a pair with none is taken to score
 SHORT = 0.25  # Below this share of the other's length, a gene's score is scaled up.
 UNSEEN = 1.0  # log odds against a pair with no hit, less the share of relatives that witness it
 UNRELATED = 12.0  # the same if there is no witness at all

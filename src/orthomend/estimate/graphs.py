@@ -72,7 +72,7 @@ def drawn_graphs(
     distance = context.distances(known)
     species = context.species[known.genes]
     searched = context.searched[species][:, species]
-    hits = found = Hits.among(known, searched)
+    hits = found = Hits.among(known, species, searched)
     if context.rank is not None:
         hits = found.with_placed(distance, species, searched)
     for members, leaf, group in context.parts(known.genes, distance, model):
@@ -88,13 +88,15 @@ def drawn_graphs(
         trusted = trusted & (order >= 0) if len(order) else trusted
         apart = model.apart[species[members]][:, species[members]]
         length = context.residues[known.genes[members]]
-        support = probability(tree_odds(votes) + own.log_odds(trusted, apart, length))
+        among = distance[members][:, members]
+        log_odds = tree_odds(votes, among) + own.log_odds(trusted, among, apart, length)
+        support = probability(log_odds)
         if has_transfers(model.rates):  # Then a transfer is no error of the tree, however close.
             support = np.minimum(support, np.maximum(1 - transfer, TREE_DOUBT))
         if context.variants:
             support = with_verdicts(support, context.variants.verdicts(known.genes[members]))
         support *= species[members, None] != species[members]
-        among, edge = distance[members][:, members], support >= EDGE
+        edge = support >= EDGE
         hit = own.hit if hits is found else found.hit[members][:, members]
         cause = causes(species[members], *map(np.ascontiguousarray, (edge, hit, among, order)))
         yield (

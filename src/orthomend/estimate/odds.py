@@ -6,15 +6,18 @@ import numpy as np
 
 from orthomend.estimate.constants import (
     BEST,
+    BLIND,
+    CLEAR,
     EDGE,
     IMPOSSIBLE,
     MUTUAL,
+    OUTSIDE,
     RIVALS,
     SHORT,
     TREE_DOUBT,
-    TREE_WEIGHT,
     UNRELATED,
     UNSEEN,
+    UNSEEN_SHARE,
 )
 from orthomend.estimate.stretches import witnesses
 from orthomend.model.groups import WHOLE_SHARE, Known
@@ -28,10 +31,11 @@ class Hits(NamedTuple):
 
     hit: np.ndarray
     share: np.ndarray  # of the row's best score in the column's species
+    outside: np.ndarray  # the same share for the row's best hit there outside the group, or 0
     witnessed: np.ndarray  # see ``witnesses``; 1 where the lack of a hit says nothing
 
     @classmethod
-    def among(cls, known: Known, searched: np.ndarray) -> "Hits":
+    def among(cls, known: Known, species: np.ndarray, searched: np.ndarray) -> "Hits":
         """``searched`` says of each two genes whether a search could have found them."""
         hit = known.matrix(np.ones(len(known.a), np.bool_), False)
         witnessed = np.ones(hit.shape, np.float32)
@@ -39,7 +43,8 @@ class Hits(NamedTuple):
             asked = np.ascontiguousarray(searched & ~hit)
             found = witnesses(hit, known.directed("from"), known.directed("to"), asked)
             witnessed = np.where(asked, found, witnessed)
-        return cls(hit, known.directed("share") / WHOLE_SHARE, witnessed)
+        outside = known.outside(species) / np.float32(WHOLE_SHARE)
+        return cls(hit, known.directed("share") / WHOLE_SHARE, outside, witnessed)
 
     def with_placed(
         self, distance: np.ndarray, species: np.ndarray, searched: np.ndarray
@@ -51,35 +56,50 @@ class Hits(NamedTuple):
         _, first, own = np.unique(species[order], return_index=True, return_inverse=True)
         closest = np.minimum.reduceat(distance[:, order], first, axis=1)[:, own[np.argsort(order)]]
         share = np.where(foretold, np.exp(closest - distance, dtype=np.float64), self.share)
-        return Hits(self.hit | foretold, share, self.witnessed)
+        return self._replace(hit=self.hit | foretold, share=share)
 
     def of(self, members: np.ndarray) -> "Hits":
         if len(members) == len(self.hit):
             return self
         return Hits(*(matrix[members][:, members] for matrix in self))
 
-    def log_odds(self, trusted: np.ndarray, apart: np.ndarray, length: np.ndarray) -> np.ndarray:
+    def log_odds(
+        self, trusted: np.ndarray, distance: np.ndarray, apart: np.ndarray, length: np.ndarray
+    ) -> np.ndarray:
         """Return what each pair's own hit, or the lack of one, adds to its log odds.
 
         A hit speaks for orthology if it is one gene's best, and more if it is ``trusted``. It
-        speaks against it as far as either gene has a better one in the other's species. That counts
-        for more the farther ``apart`` the species are, since the trees then see less. A gene of far
+        speaks against it as far as either gene has a better one in the other's species, or one
+        about as good outside the group. All that counts for more at a greater ``distance``, or
+        between species that are farther ``apart``, since the trees then see less. A gene of far
         less ``length`` cannot score as much, which is not held against it.
         """
         share = self.share * np.maximum(SHORT * length[:, None] / length, 1)
         lesser = np.clip(np.minimum(share, share.T), 1 / WHOLE_SHARE, 1)
         unseen = np.where(self.witnessed > 0, UNSEEN * (1 - self.witnessed), UNRELATED)
-        best = np.maximum(self.share, self.share.T) == 1
+        best = (np.maximum(self.share, self.share.T) == 1) * np.minimum(distance, 1)
         seen = BEST * best + MUTUAL * trusted + RIVALS * apart * np.log(lesser)
-        return np.where(self.hit, seen, -unseen)
+        return np.where(self.hit, seen, -unseen) + OUTSIDE * distance**2 * self._lead()
+
+    def _lead(self) -> np.ndarray | float:
+        """Return by how much a hit fails to stand out from those that leave the group, as a log.
+
+        A gene that hits other families about as well shares only a common domain with this one.
+        """
+        if not self.outside.any():
+            return 0.0
+        own = np.where(self.hit, self.share, UNSEEN_SHARE * self.outside)
+        lead = np.log(CLEAR * np.maximum(own, 1 / WHOLE_SHARE) / np.maximum(self.outside, 1e-6))
+        return np.minimum(np.minimum(lead, lead.T), 0)
 
     def mutual(self) -> np.ndarray:
         return np.minimum(self.share, self.share.T) == 1
 
 
-def tree_odds(votes: np.ndarray) -> np.ndarray:
+def tree_odds(votes: np.ndarray, distance: np.ndarray) -> np.ndarray:
     votes = np.clip(votes.astype(np.float64), 0, 1)
-    return TREE_WEIGHT * np.log((votes + TREE_DOUBT) / (1 - votes + TREE_DOUBT))
+    doubt = TREE_DOUBT * (1 + (distance / BLIND) ** 2)
+    return np.log((votes + doubt) / (1 - votes + doubt))
 
 
 def probability(log_odds: np.ndarray) -> np.ndarray:

@@ -33,7 +33,7 @@ from orthomend.phylo.parts import Context
 from orthomend.phylo.variants import Variants
 from orthomend.store.genes import load_genes
 from orthomend.store.sampling import load_strains
-from orthomend.store.work import context_of, pairs_of, parameters_of, species_tree_of
+from orthomend.store.work import context_of, pairs_of, parameters_of, rivals_of, species_tree_of
 
 _LEAST_TRANSFER = 0.05  # Smaller probabilities are not kept.
 _Draw = Callable[..., Iterable[tuple[np.ndarray, Graph | None, int]]]  # like ``drawn_graphs``
@@ -95,7 +95,7 @@ def _graphs(job: Job, notes: Notes, draw: _Draw) -> Iterator[tuple[np.ndarray, G
     folder, settings = job.output("group"), job.settings
     grouping = Grouping.load(folder)
     pairs = pairs_of(job, job.shard)
-    groups = list(groups_in(pairs, grouping.group))
+    groups = list(groups_in(pairs, grouping.group, None if settings.graph else rivals_of(job)))
     if settings.graph:
         species, count = load_genes(job.output("genes")).species, len(settings.graph_paths)
         yield from ((known.genes, given_graph(known, species, count), 0) for known in groups)

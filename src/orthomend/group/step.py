@@ -15,6 +15,7 @@ from orthomend.group.by_tips import scores_by_tips, survey_by_tips
 from orthomend.group.components import make_links, split_large
 from orthomend.group.homologs import homologs
 from orthomend.group.relatives import Relatives
+from orthomend.group.rivals import rivals_among
 from orthomend.group.sample import sampled_groups
 from orthomend.group.scores import Columns
 from orthomend.ingest.review import review, table_warnings
@@ -122,6 +123,11 @@ def _from_scores(job: Job, catalogue: Genes, notes: Notes, amend: _Amend) -> Non
             yield pairs
 
     _deal(job, group, sampling())
+    shard = _shards(job, group)
+    with BucketWriter(job.folder / "rivals.bin") as writer:
+        for pairs in near():
+            rivals = rivals_among(pairs, group, catalogue.species)
+            writer.append(rivals, shard[group[rivals["gene"]]])
     np.save(job.folder / "sample.npy", np.concatenate(sample))
     np.save(job.folder / "searched.npy", (survey.searched | survey.searched.T) & (not best_only))
 
@@ -159,11 +165,16 @@ def _record_splits(job: Job, cut: np.ndarray, notes: Notes) -> None:
         )
 
 
-def _deal(job: Job, group: np.ndarray, batches: Iterable[np.ndarray]) -> None:
-    """Write the pairs within each group to its shard's bucket."""
+def _shards(job: Job, group: np.ndarray) -> np.ndarray:
+    """Return each group's shard."""
     size = np.bincount(group[group >= 0]).astype(np.float64)
     work = 200 + 60 * size + size**2 + size**3 / 1000
-    shard = np.array(balance(work.tolist(), job.settings.shards), np.int64)
+    return np.array(balance(work.tolist(), job.settings.shards), np.int64)
+
+
+def _deal(job: Job, group: np.ndarray, batches: Iterable[np.ndarray]) -> None:
+    """Write the pairs within each group to its shard's bucket."""
+    shard = _shards(job, group)
     with BucketWriter(job.folder / "pairs.bin") as writer:
         for pairs in batches:
             owner = group[pairs["a"]]

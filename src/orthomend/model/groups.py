@@ -17,6 +17,9 @@ PAIR = np.dtype(
 )
 WHOLE_SHARE = 255
 
+# A gene's best hit in a species among the genes outside its group, with a ``share`` as above.
+RIVAL = np.dtype([("gene", "i4"), ("species", "i4"), ("share", "u1")])
+
 # A gene of a group. ``first`` names its part: the genes for which trees were drawn together. Its
 # ``pace`` is as in ``phylo.bundles.Group``, or NaN where it has no ortholog to show one.
 MEMBER = np.dtype([("gene", "i4"), ("first", "i4"), ("pace", "f4")])
@@ -61,6 +64,7 @@ class Known:
     value: np.ndarray
     edge: np.ndarray
     records: np.ndarray  # all fields of the PAIR records
+    rivals: np.ndarray  # RIVAL records, whose genes are positions too
 
     def directed(self, name: str) -> np.ndarray:
         """Return a field that has a value for each end of a pair, in the row of that end's gene."""
@@ -69,6 +73,13 @@ class Known:
         matrix[self.b, self.a] = self.records[f"{name}_b"]
         return matrix
 
+    def outside(self, species: np.ndarray) -> np.ndarray:
+        """Return the share of the row's rival in the column's ``species``, or 0."""
+        share = np.zeros((len(self.genes), species.max() + 1), np.uint8)
+        rivals = self.rivals[self.rivals["species"] <= species.max()]
+        share[rivals["gene"], rivals["species"]] = rivals["share"]
+        return share[:, species]
+
     def matrix(self, values: np.ndarray, otherwise: float) -> np.ndarray:
         matrix = np.full((len(self.genes),) * 2, otherwise, values.dtype)
         matrix[self.a, self.b] = matrix[self.b, self.a] = values
@@ -76,7 +87,9 @@ class Known:
         return matrix
 
 
-def groups_in(pairs: np.ndarray, group: np.ndarray) -> Iterator[Known]:
+def groups_in(
+    pairs: np.ndarray, group: np.ndarray, rivals: np.ndarray | None = None
+) -> Iterator[Known]:
     """Yield the groups that some PAIR records lie in, in the order of their numbers."""
     genes = np.argsort(group, kind="stable")[np.count_nonzero(group < 0) :]
     start = offsets(np.bincount(group[genes]))
@@ -92,6 +105,9 @@ def groups_in(pairs: np.ndarray, group: np.ndarray) -> Iterator[Known]:
         pairs["value"],
         pairs["edge"] > 0,
     )
+    rivals = np.empty(0, RIVAL) if rivals is None else rivals[np.argsort(group[rivals["gene"]])]
+    first = np.searchsorted(group[rivals["gene"]], np.arange(len(sizes) + 1)).tolist()
+    rivals["gene"] = position[rivals["gene"]]
     for number in np.flatnonzero(sizes).tolist():
         rows = slice(bounds[number], bounds[number + 1])
         yield Known(
@@ -101,4 +117,5 @@ def groups_in(pairs: np.ndarray, group: np.ndarray) -> Iterator[Known]:
             value[rows],
             edge[rows],
             pairs[rows],
+            rivals[first[number] : first[number + 1]],
         )

@@ -3,12 +3,13 @@
 Genes are joined by average linkage. Each cluster knows its pace: the distances from its genes to
 their closest relatives in other species, over those species' typical distances. Two clusters stay
 apart if they are much farther from each other than the root of the species tree is at that pace.
+If no species has genes in both, only the clock speaks for a duplication, so they must be farther.
 """
 
 import numpy as np
 
 from orthomend.base.kernels import kernel, kernel_in_place
-from orthomend.phylo.constants import ANCIENT, FLOOR, UNSURE_PACE, WIDE
+from orthomend.phylo.constants import ANCIENT, FLOOR, ONLY_CLOCK, UNSURE_PACE, WIDE
 
 # What is known of a cluster: its genes, their species' mean distance from the root, the two sums
 # whose ratio is its pace, and the distance of the farthest two species in those sums.
@@ -24,7 +25,9 @@ def contemporaries(
     label, between, barred = np.arange(n), distance.astype(np.float64), np.zeros((n, n), np.bool_)
     known, nearest = np.zeros((n, 5)), np.empty(n, np.int64)
     closest = np.full((n, len(apart)), np.inf, np.float32)
+    present = np.zeros((n, len(apart)), np.bool_)
     for gene in range(n):
+        present[gene, species[gene]] = True
         known[gene, _SIZE], known[gene, _HEIGHT] = 1, height[species[gene]]
         nearest[gene] = _nearest(between, barred, known, gene)
     while True:
@@ -34,7 +37,8 @@ def contemporaries(
                 x, y = nearest[j], j
         if x < 0:
             return label
-        if _too_old(known, x, y, between[y, x]):
+        doubt = 1.0 if (present[x] & present[y]).any() else ONLY_CLOCK
+        if _too_old(known, x, y, between[y, x] / doubt):
             barred[y, x] = True
             nearest[y] = _nearest(between, barred, known, y)
             continue
@@ -44,6 +48,7 @@ def contemporaries(
         for column in (_SIZE, _SEEN, _EXPECTED):
             known[x, column] += known[y, column]
         known[y, _SIZE], nearest[y] = 0, -1
+        present[x] |= present[y]
         for b in range(n):
             for a in range(n * (label[b] == y)):
                 if label[a] == x and species[a] != species[b]:

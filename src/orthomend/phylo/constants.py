@@ -12,17 +12,17 @@ SISTERS, CLEARLY_PARTED = 0.6, 0.35
 # Time. A gene's pace is its distance to its closest relatives over that of their species.
 PACE_QUANTILE = 0.3  # Low, since the closest relative in some species is a paralog.
 FLOOR = 0.1  # Errors in time grow in proportion to the distance plus this.
-# The relative spread of a node that is older than its place in the species tree, and younger.
-OLDER, YOUNGER = 0.3, 0.2
+SPREAD = 0.3  # of a node's age about that of its place in the species tree, as a share
 STEM = 0.5  # the length of the branch above the root, as a share of the tree's height
 
 # Ancient paralogs, which get trees of their own
 ANCIENT = 1.6  # They are this many times as far apart as the root is at their pace.
+ONLY_CLOCK = 2.0  # times that, if they share no species
 WIDE = 0.4  # Genes show their pace fully once their species span this much of the tree.
 UNSURE_PACE = 3.5  # how much faster genes may be that do not show it
 
 # Drawing a tree
-SHARPNESS = 5.0  # times the root of the length: how much distances count against the reconciliation
+SHARPNESS = 10.0  # times the root of the length: what distances count against the reconciliation
 VARY = 2.0  # Of three trees, one has this many times that sharpness, and one as much less.
 LEAST_SPREAD = 0.3  # The error of a distance grows in proportion to the distance plus this.
 HOPELESS = 14.0  # A tree that the distances disfavour by more, in log odds, is not reconciled.

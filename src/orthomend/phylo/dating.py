@@ -7,7 +7,7 @@ have come since, times the genes' own pace.
 from orthomend.base.kernels import kernel_in_place, kernel_inlined
 from orthomend.model.parameters import Parameters
 from orthomend.phylo.bundles import Tree
-from orthomend.phylo.constants import FLOOR, OLDER, YOUNGER
+from orthomend.phylo.constants import FLOOR, SPREAD
 
 # The columns of ``Tree.clock``. The first three describe a node's genes: their mean pace, their
 # least pace, and how far their species are from the root. Then come how clearly its sides are
@@ -21,8 +21,7 @@ AT_END, ALONG = 2, 3
 @kernel_inlined
 def _likeness(seen: float, expected: float) -> float:
     """Return how well a distance fits, from 1 down. The tails are those of Student's t."""
-    spread = OLDER if seen > expected else YOUNGER
-    allowed = 7 * spread**2 * (seen + FLOOR) * (expected + FLOOR)
+    allowed = 7 * SPREAD**2 * (seen + FLOOR) * (expected + FLOOR)
     fit = allowed / (allowed + (seen - expected) ** 2)
     return (fit * fit) * (fit * fit)
 
@@ -51,7 +50,7 @@ def date(model: Parameters, tree: Tree, node: int, a: int, b: int, distance: flo
     reach = clock[a, HEIGHT] + clock[b, HEIGHT]
     clock[node, PACE], clock[node, HEIGHT] = (clock[a, PACE] + clock[b, PACE]) / 2, reach / 2
     clock[node, SLOWEST] = slowest
-    blur = 1.25 * (OLDER + YOUNGER) * (distance + FLOOR)  # the area under the likeness
+    blur = 2.5 * SPREAD * (distance + FLOOR)  # the area under the likeness
     for e in range(inside.shape[2]):
         youngest = pace * max(reach - 2 * times[1, e], 0.0)
         oldest = pace * max(reach - 2 * times[0, e], 0.0)

@@ -10,7 +10,7 @@ from orthomend.base.job import Job
 from orthomend.model.calls import Calls, Edits
 from orthomend.model.gene_models import GeneModels
 from orthomend.model.genes import Genes
-from orthomend.model.groups import PAIR, Grouping
+from orthomend.model.groups import PAIR, RIVAL, Grouping
 from orthomend.model.order import COPIES, lined_up
 from orthomend.model.parameters import Parameters
 from orthomend.model.species_tree import SpeciesTree
@@ -60,6 +60,11 @@ def models_of(job: Job) -> GeneModels:
 def pairs_of(job: Job, shard: int) -> np.ndarray:
     """Return the PAIR records within the groups of a shard."""
     return BucketReader([job.output("group") / "pairs.bin"], PAIR).read(shard)
+
+
+def rivals_of(job: Job) -> np.ndarray:
+    """Return the RIVAL records of the genes in the job's shard."""
+    return BucketReader([job.output("group") / "rivals.bin"], RIVAL).read(job.shard)
 
 
 def context_of(job: Job) -> Context:

@@ -32,6 +32,8 @@ _APART = {
     ANCIENT: " At the pace of their relatives, they are far too distant to be orthologs.",
     REMOTE: " They are only distantly related, compared with their closest matches.",
 }
+_BY_TREES = {*Cause} - {Cause.UNRECORDED, Cause.GIVEN, Cause.BEST_HIT}
+_CLOSE_RIVAL = 0.9  # of a pair's own score
 _ADDED = (
     "taken alone they did not look like orthologs, but their relatives' calls fit one gene tree "
     "best if they are."
@@ -62,13 +64,29 @@ def _between_tips(study: Study, pair: Pair) -> str:
         return "they are nearly identical, and neither species has a rival copy that is closer."
     estimated = pair.calls is not None and pair.calls.edge[pair.index]
     if pair.event == SPECIATION:
-        return _for(study, pair) if estimated else _ADDED
+        return (_for(study, pair) if estimated else _ADDED) + _common_domain(study, pair)
     if fused := by_other_part(study, pair.first.gene, pair.second.gene):
         return fused
     if pair.event is None:
         return _unrelated(study, pair) + _partners(study, pair)
     why = _REMOVED if estimated else _against(study, pair)
     return _relation(study, pair) + why + _partners(study, pair)
+
+
+def _common_domain(study: Study, pair: Pair) -> str:
+    """Name a gene of another group that one of two orthologs hits about as well as the other."""
+    if pair.cause not in _BY_TREES:
+        return ""
+    group = study.placement.group
+    for own, other in pair.both_ways():
+        rival = next((hit for hit in own.hits if group[hit.other] != group[own.head]), None)
+        if rival and rival.score >= _CLOSE_RIVAL * own.bits(other.head):
+            return (
+                f" But {gene_id(study, own.gene)} scores {tenths(rival.score)} bits with "
+                f"{short_name(study, rival.other)} of another family too, so a common domain may "
+                "be all that they share."
+            )
+    return ""
 
 
 def _relation(study: Study, pair: Pair) -> str:
