@@ -26,6 +26,18 @@ def test_only_a_duplication_above_the_root_parts_two(tmp_path, copy, stem, ortho
     assert counts == [2, orthogroups, 1]
 
 
+@pytest.mark.parametrize("newick", ["(((a,b),c),d);", "((a,b,c),d);", "((a,b),c,d,e);"])
+def test_old_copies_are_parted_whatever_the_polytomies(tmp_path, newick):
+    doubled = f"({FOUR.format(1)}:0.8,{THREE.format(2)}:0.9);"
+    plain = f"({PLAIN[:-1]}:0.01,e1:0.3);" if "e" in newick else PLAIN
+    (tmp_path / "tree.nwk").write_text(newick)
+    inputs = families(tmp_path, [doubled] + [plain] * 30)
+    out = steps(tmp_path / "out", **inputs, species_tree=tmp_path / "tree.nwk")
+    assert_consistent(out)
+    genes = [row for row in table(out / "genes.tsv") if row["gene"].endswith("_0")]
+    assert len({row["orthogroup"] for row in genes}) == 2
+
+
 @pytest.mark.parametrize("twig", [0.01, 0.03])
 def test_young_copies_that_have_slowed_down_share_an_orthogroup(tmp_path, twig):
     """At their present pace they would be older than the root, yet only a and b have them."""

@@ -66,12 +66,7 @@ def run(job: Job, former: np.ndarray | None = None) -> Notes:
         order, apart = walk(draft.children, roots), parameters_of(job).apart
         weigh_transfers(draft, order, _transfers(job), ancestry, apart, twins_of(job).size)
     if not job.settings.graph:
-        order, depth = walk(draft.children, roots), parameters_of(job).times[1, place]
-        founded = np.zeros(len(genes))
-        family = trees.tree_numbers()[trees.gene >= 0]
-        founded[trees.genes()] = depth[builder.node[trees.start[family]]]
-        pace = lasting_paces(pace, depth[: len(genes)], founded)
-        draft.place[too_old(draft, order, builder.distance, pace, depth)] = len(tree.parent) - 1
+        _date_joins(job, builder, roots, trees, place, pace)
     if former is not None:
         order = walk(draft.children, roots)
         date_as_before(draft, order, homolog_group, former, len(tree.parent) - 1)
@@ -99,7 +94,7 @@ def run(job: Job, former: np.ndarray | None = None) -> Notes:
 
     trees = reconciled_trees(trees, builder.node, draft, placed, traced.branch)
     histories = histories_from(draft, roots, placed, traced.branch, builder.note)
-    del builder, draft, placed  # They are a quarter of the step's memory.
+    del builder, draft, place, placed  # They are a quarter of the step's memory.
     orthogroup, specific = cut_histories(histories, genes.species, len(tree.parent) - 1)
     distances = None if job.settings.graph else parameters_of(job).apart
     missing = missing_shares(orthogroup, genes.species, tree, distances)
@@ -122,6 +117,25 @@ def run(job: Job, former: np.ndarray | None = None) -> Notes:
     notes = model_notes(job, models, homolog_group)
     notes.warnings += partial_warnings(missing, genes.species_names)
     return notes
+
+
+def _date_joins(
+    job: Job,
+    builder: Builder,
+    roots: np.ndarray,
+    trees: Forest,
+    place: np.ndarray,
+    pace: np.ndarray,
+) -> None:
+    """Put the old joins on the root's branch. ``place`` is where each node's species meet."""
+    draft, tree, parameters = builder.draft, species_tree_of(job), parameters_of(job)
+    depth = parameters.times[1, resolved(tree, parameters.apart)[1]][place]
+    founded = np.zeros(len(pace))
+    family = trees.tree_numbers()[trees.gene >= 0]
+    founded[trees.genes()] = depth[builder.node[trees.start[family]]]
+    pace = lasting_paces(pace, depth[: len(pace)], founded)
+    old = too_old(draft, walk(draft.children, roots), builder.distance, pace, depth)
+    draft.place[old] = len(tree.parent) - 1
 
 
 def _numbered_families(job: Job) -> tuple[Forest, Families]:
