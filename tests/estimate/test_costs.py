@@ -9,7 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from made_models import sound, study_of
 
-from orthomend.estimate.odds import flip_costs
+from orthomend.estimate.constants import EDGE
+from orthomend.estimate.odds import as_weighed, flip_costs, stated
 from orthomend.estimate.stretches import witnesses
 from orthomend.views.methods_text import methods
 
@@ -83,3 +84,12 @@ def test_graphs_that_agree_on_nothing_give_no_ortholog(tmp_path):
     out = steps(tmp_path / "out", graph=graphs, species_pattern="^.")
     assert_consistent(out)
     assert not table(out / "orthologs.tsv") and len(table(out / "genes.tsv")) == 4
+
+
+@given(st.lists(st.floats(0, 1), min_size=1, max_size=9))
+def test_a_stated_support_is_modest_and_changes_no_call(values):
+    support = np.array(values)
+    shown = stated(support)
+    assert (shown <= support + 1e-12).all()
+    assert ((shown >= EDGE) == (support >= EDGE)).all()
+    assert np.allclose(as_weighed(shown), support)

@@ -15,6 +15,7 @@ UNSEEN_SHARE = 0.75  # of such a hit: what a pair with none is taken to score
 SHORT = 0.25  # Below this share of the other's length, a gene's score is scaled up.
 UNSEEN = 1.0  # log odds against a pair with no hit, less the share of relatives that witness it
 UNRELATED = 12.0  # the same if there is no witness at all
+MODESTY = 0.75  # A call is stated with this power of its odds, since the kinds of evidence overlap.
 # Among strains a tree costs the most, and settles the least. So a group that is mostly theirs gets
 # the square of a share of the trees: this many over the number of strains, but at least the second.
 STRAINS_FOR_ALL_TREES = 25

@@ -10,6 +10,7 @@ from orthomend.estimate.constants import (
     CLEAR,
     EDGE,
     IMPOSSIBLE,
+    MODESTY,
     MUTUAL,
     OUTSIDE,
     RIVALS,
@@ -104,6 +105,24 @@ def tree_odds(votes: np.ndarray, distance: np.ndarray) -> np.ndarray:
 
 def probability(log_odds: np.ndarray) -> np.ndarray:
     return 1 / (1 + np.exp(-log_odds))
+
+
+def stated(support: np.ndarray) -> np.ndarray:
+    """Return the supports that are stored and shown. No call or cost depends on them."""
+    return _with_power(support, MODESTY)
+
+
+def as_weighed(support: np.ndarray) -> np.ndarray:
+    """Undo ``stated``."""
+    return _with_power(support, 1 / MODESTY)
+
+
+def _with_power(support: np.ndarray, power: float) -> np.ndarray:
+    """Raise the odds to a power where they are over 1."""
+    result, likely = support.copy(), support > 0.5
+    chance = support[likely].astype(np.float64)
+    result[likely] = 1 / (1 + ((1 - chance) / chance) ** power)
+    return result
 
 
 def with_verdicts(support: np.ndarray, verdict: np.ndarray) -> np.ndarray:

@@ -25,6 +25,7 @@ from orthomend.estimate.constants import (
     STRAINS_FOR_ALL_TREES,
 )
 from orthomend.estimate.graphs import Graph, best_hit_graph, drawn_graphs, given_graph
+from orthomend.estimate.odds import stated
 from orthomend.model.calls import Calls, Cause
 from orthomend.model.groups import MEMBER, PAIR, Grouping, groups_in, make_pairs
 from orthomend.model.twins import Twins
@@ -125,7 +126,10 @@ def _graphs(job: Job, notes: Notes, draw: _Draw) -> Iterator[tuple[np.ndarray, G
             most = _most_trees(
                 job, context, is_strain, is_strain[species[known.genes]].mean() > 0.5
             )
-            graphs = list(draw(known, context, model, most, settings.seed))
+            graphs = [
+                (genes, graph and graph._replace(support=stated(graph.support)), trees)
+                for genes, graph, trees in draw(known, context, model, most, settings.seed)
+            ]
         for genes, graph, trees in graphs:
             if graph:  # A pair of stand-ins stands for many pairs.
                 graph = graph._replace(cost=graph.cost * np.outer(size[genes], size[genes]))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from orthomend.base.arrays import upper
+from orthomend.estimate.odds import as_weighed
 from orthomend.grow.constants import PARTED
 from orthomend.grow.earlier import Earlier
 from orthomend.model.calls import Cause, pair_index
@@ -71,7 +72,7 @@ class Memory:
             stored = pair_index(there[low], there[high], len(calls.genes))
             a, b = here[low], here[high]
             size = self._study.twins.size[calls.genes[there]]
-            support[a, b] = support[b, a] = calls.support[stored]
+            support[a, b] = support[b, a] = as_weighed(calls.support[stored])
             cause[a, b] = cause[b, a] = calls.cause[stored]
             cost[a, b] = cost[b, a] = calls.cost[stored] / (size[low] * size[high])
             ortholog[a, b] = ortholog[b, a] = calls.ortholog[stored]
