@@ -38,7 +38,9 @@ DOUBTFUL = 0.005  # the pairs near a tie that are left for each unit of work spe
 # The species tree and its rates
 ROOTINGS = 9  # the branches near the midpoint on which the root is tried
 INSET = 0.1  # The root lies at least this share of its branch from either end.
-CLOCK_OF_SPECIES = 100.0  # what a root's deviation from a clock costs, in log odds for each group
+# A root that deviates this much more from a clock than the best one costs each group a log odds of
+# 1. The cost goes with the square, since one slightly fast species gives a small deviation.
+CLOCK_OF_SPECIES = 0.01
 MOST_CLOCK = 1.0  # It costs no more than this, since one fast species can spoil any clock.
 SURE_ROOT = 0.95  # A root with less support gets a warning.
 PRIOR = 50.0  # A branch's own rates count as much as the mean of all once it has this many genes.

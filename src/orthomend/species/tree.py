@@ -112,7 +112,8 @@ def _best_root(
             f"{side_text(guess, names)} on one side. {remedy}"
         )
         return guess, np.nan
-    fitted[:, :, 0] -= np.minimum(CLOCK_OF_SPECIES * (deviations - deviations.min()), MOST_CLOCK)
+    excess = (deviations - deviations.min()) / CLOCK_OF_SPECIES
+    fitted[:, :, 0] -= np.minimum(excess**2, MOST_CLOCK)
     support = np.zeros(len(trees))
     for weights in bootstrap(len(fitted), SAMPLES):
         totals = (fitted * weights[:, None, None]).sum(axis=0)
