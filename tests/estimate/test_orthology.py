@@ -175,7 +175,7 @@ def test_best_hit_thresholds(tmp_path, rival, config, expected):
         ("sim-duplications", 0.957),
         ("sim-transfers", 0.887),
         ("sim-60-species", 0.977),
-        ("orthobench", 0.868),
+        ("orthobench", 0.88),
         ("swisstree", 0.935),
     ],
 )

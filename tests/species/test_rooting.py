@@ -7,7 +7,8 @@ from helpers import EXAMPLE, INPUT, id_pairs, run_record, steps, write_rows
 from made_families import families
 
 from orthomend.base.errors import InputError
-from orthomend.species.tree import chosen_tree
+from orthomend.phylo.rooting import Unrooted
+from orthomend.species.tree import _best_root, chosen_tree
 from orthomend.store.species_tree import Given
 
 FAST = ["(o:0.2,(f:0.7,(a:0.05,c:0.05):0.1):0.05);"] * 8
@@ -105,3 +106,14 @@ def test_a_small_distant_clade_that_shares_few_genes_is_the_outgroup(tmp_path):
     tree = tree_of(steps(tmp_path / "out", **families(tmp_path, trees)))
     assert sides(tmp_path / "out") == ["abcdef", "xy"]
     assert min(child.dist for child in tree.children) > 0.05
+
+
+@pytest.mark.parametrize(("deviation", "winner"), [(0.003, 1), (0.008, 0)])
+def test_a_clock_overrules_the_gene_trees_only_if_it_is_clearly_broken(deviation, winner):
+    apart = np.array([[0, 2, 5, 5], [2, 0, 5, 5], [5, 5, 0, 2], [5, 5, 2, 0]], np.float32)
+    unrooted = Unrooted.joined(apart)
+    trees = list(map(unrooted.rooted, unrooted.widest(apart)[:2]))
+    fits = np.zeros((50, 2, 2))
+    fits[:, 1] = 0.2
+    found, _ = _best_root(trees, np.array([0, deviation]), lambda _: fits, list("abcd"), [], None)
+    assert found is trees[winner]
