@@ -64,7 +64,7 @@ def _from_calls(job: Job, catalogue: Genes, notes: Notes) -> None:
     fragment, none = np.zeros(len(group), np.bool_), np.full_like(group, -1)
     kin = group, np.empty(0, JOIN)
     Grouping(group, reason, fragment, catalogue.lengths, none, *kin).save(job.folder)
-    _deal(job, group, [pairs])
+    _deal(job, group, _shards(job, group), [pairs])
 
 
 def _from_scores(job: Job, catalogue: Genes, notes: Notes, amend: _Amend) -> None:
@@ -122,8 +122,8 @@ def _from_scores(job: Job, catalogue: Genes, notes: Notes, amend: _Amend) -> Non
             sample.append(pairs[sampled[pairs["a"]]])
             yield pairs
 
-    _deal(job, group, sampling())
     shard = _shards(job, group)
+    _deal(job, group, shard, sampling())
     with BucketWriter(job.folder / "rivals.bin") as writer:
         for pairs in near():
             rivals = rivals_among(pairs, group, catalogue.species)
@@ -172,9 +172,8 @@ def _shards(job: Job, group: np.ndarray) -> np.ndarray:
     return np.array(balance(work.tolist(), job.settings.shards), np.int64)
 
 
-def _deal(job: Job, group: np.ndarray, batches: Iterable[np.ndarray]) -> None:
+def _deal(job: Job, group: np.ndarray, shard: np.ndarray, batches: Iterable[np.ndarray]) -> None:
     """Write the pairs within each group to its shard's bucket."""
-    shard = _shards(job, group)
     with BucketWriter(job.folder / "pairs.bin") as writer:
         for pairs in batches:
             owner = group[pairs["a"]]

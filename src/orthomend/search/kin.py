@@ -6,6 +6,7 @@ relatives may join different ones, and those need not be partners. Their shared 
 
 import numpy as np
 
+from orthomend.base.components import Components
 from orthomend.search import words
 from orthomend.search.core import Thinning
 from orthomend.search.neighbours import ALL, CROWD, NEAREST, Neighbourhood
@@ -30,7 +31,10 @@ def parted_kin(
     block = np.full(len(clusters.head), -1)
     block[blocks.members] = np.repeat(np.arange(len(blocks.centre)), np.diff(blocks.first))
     most = max(CROWD, _FOR_EACH_SPECIES * (known.present.items.max() + 1))
-    kin = _kin(_links(known, proteins, clusters, blocks), len(proteins), most)[clusters.head]
+    a, b = _links(known, proteins, clusters, blocks)
+    joined = Components(len(proteins))
+    joined.join(a, b, int(most))
+    kin = joined.labels()[clusters.head]
     parted = Sets(kin[blocks.members], block[blocks.members], len(kin)).sizes() > 1
     sequences = np.flatnonzero(parted[kin] & (block >= 0))
     place, other = Sets(kin[sequences], sequences, len(kin)).of_each(kin[sequences])
@@ -65,19 +69,3 @@ def _links(
     links = np.hstack([[alike, clusters.nearest[alike]], [heads[row], other[row, rank]]])
     strength = np.append(clusters.likeness[alike] / _LONG_WORDS, share[row, rank] / _SHORT_WORDS)
     return links[:, np.argsort(-strength, kind="stable")]
-
-
-def _kin(links: np.ndarray, count: int, most: int) -> np.ndarray:
-    """Return each head's set. A link that would make a set of more than ``most`` is passed over."""
-    kin = list(range(count))
-    members: dict[int, list[int]] = {}
-    for pair in links.T.tolist():
-        larger, smaller = sorted(
-            (members.setdefault(kin[head], [head]) for head in pair), key=len, reverse=True
-        )
-        if larger is not smaller and len(larger) + len(smaller) <= most:
-            del members[kin[smaller[0]]]
-            for head in smaller:
-                kin[head] = kin[larger[0]]
-            larger += smaller
-    return np.array(kin, np.int64)
