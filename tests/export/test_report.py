@@ -8,7 +8,7 @@ from urllib.parse import quote
 
 import browsers
 import pytest
-from helpers import table
+from helpers import run_record, steps, study, table
 from lxml import etree
 from made_reports import COPIES, LOCI, ODD_IDS, SPECIES, made_report
 
@@ -250,3 +250,11 @@ def test_nothing_is_clipped_in_print_or_on_a_phone(tab, made):
         clipped, count = tab.settle().run(CLIPPED, ".on-paper")
         tab.page.emulate_media(media="screen")
         assert not clipped and (count or "search" in address)
+
+
+def test_a_species_name_stays_text_in_a_warning(tab, tmp_path):
+    inputs = study(tmp_path, {"A": ["a"], "B": ["b"], "<b>C": ["c"]}, {("a", "b"): 150})
+    out = steps(tmp_path / "out", **inputs)
+    warning = next(text for text in run_record(out)["warnings"] if "<b>C" in text)
+    tab.open(out)
+    assert warning in tab.text("main") and not tab.texts("main b")

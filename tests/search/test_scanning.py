@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from made_proteomes import mutated, protein, proteins_of
 
-from orthomend.search import scanning, scoring
+from orthomend.search import composition, scanning, scoring
 from orthomend.search.pairwise import Aligner
 from orthomend.search.profiles import consensus_of, profile_of, stack_of
 
@@ -72,3 +72,33 @@ def test_biased_stretches_make_no_hit_between_unrelated_proteins(pattern):
     [plain] = Aligner(proteins).scores(np.array([0]), np.array([1]))
     assert scoring.bits(plain) > 100 and scoring.bits(unrelated["score"]) < 45
     assert related["a_start"] >= 200 and related["b_end"] <= 90
+
+
+def test_the_penalties_are_those_of_a_plain_sum():
+    chance = random.Random(2)
+    texts = [protein(chance, 90), "W", "QN" * 40, protein(chance, 30) + "S" * 30]
+    table = scoring.substitutions()
+    usual = table @ scoring.USUAL
+    reach, unit = composition._REACH, composition._UNIT
+
+    def excess(codes, place, period):
+        total = sum(
+            table[a, b] - (usual[a] + usual[b]) / 2
+            for apart in range(period, reach + 1, period)
+            for first, (a, b) in enumerate(zip(codes, codes[apart:], strict=False))
+            if abs(first + apart // 2 - place) <= reach
+        )
+        return total / ((2 * reach + 1) * (reach // period))
+
+    def owed(codes, place):
+        kinds = zip(composition._PERIODS, composition._FREE, strict=True)
+        bias = max(0, *(excess(codes, place, period) - free / unit for period, free in kinds))
+        return min(bias / 2, int(table[codes[place], codes[place]]) * composition._MOST / unit)
+
+    proteins, totals = proteins_of(texts), []
+    for number, start in enumerate(proteins.start[:-1]):
+        codes = proteins[number].tolist()
+        plain = np.cumsum([owed(codes, place) for place in range(len(codes))])
+        assert np.cumsum(proteins.paid[start : start + len(codes)]) == pytest.approx(plain, abs=0.6)
+        totals.append(plain[-1])
+    assert totals[0] < 5 and totals[2] > 40

@@ -162,3 +162,6 @@ def test_identical_copies_are_told_apart_by_their_neighbours(tmp_path):
     out = steps(tmp_path / "out", proteomes=proteomes, positions=positions, replicates=32)
     assert id_pairs(out / "orthologs.tsv") == true_pairs(genomes, "g")
     assert run_record(out)["counts"]["most_trees_for_a_part"] == 8  # (25 / 50)² of them
+    run = run_record(out)
+    run["counts"]["trees_drawn"] += 1  # Genes that are all twins need none.
+    assert "up to 8 gene trees" in methods(run)[0]
